@@ -1,0 +1,33 @@
+const shared = {
+  testEnvironment: 'node',
+  transform: {
+    '\\.(c?ts|mjs)$': ['@swc/jest', { jsc: { target: 'es2022', parser: { syntax: 'typescript' } }, swcrc: false }],
+  },
+  // Angular and NgRx ship only as ES modules, and the tests run as CommonJS.
+  transformIgnorePatterns: ['/node_modules/(?!@angular/|@ngrx/)'],
+  moduleFileExtensions: ['js', 'mjs', 'cjs', 'ts', 'cts', 'json'],
+  moduleNameMapper: {
+    '^(\\.{1,2}/.*)/load-undici\\.cjs$': '$1/load-undici.cts',
+    '^\\./load-undici\\.cjs$': './load-undici.cts',
+    '^(\\.{1,2}/.*)\\.js$': ['$1.js', '$1'],
+    '^#(fetch|web-socket)$': '<rootDir>/lib/node/default-$1.ts',
+    '^rxgql$': '<rootDir>/lib/index.ts',
+    '^rxgql/(.*)$': '<rootDir>/lib/$1/index.ts',
+  },
+  modulePathIgnorePatterns: ['<rootDir>/dist/', '<rootDir>/.tmp/'],
+  setupFiles: ['<rootDir>/spec/support/setup.ts'],
+};
+
+export default {
+  testTimeout: 30_000,
+  projects: [
+    {
+      ...shared,
+      displayName: 'spec',
+      testMatch: ['<rootDir>/spec/**/*.spec.ts'],
+      testPathIgnorePatterns: ['/node_modules/', '<rootDir>/spec/interop/'],
+    },
+    { ...shared, displayName: 'marbles', testMatch: ['<rootDir>/marbles/**/*.spec.ts'] },
+    { ...shared, displayName: 'interop', testMatch: ['<rootDir>/spec/interop/**/*.spec.ts'] },
+  ],
+};

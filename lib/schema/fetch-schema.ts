@@ -1,0 +1,17 @@
+import type { GraphQLSchema } from 'graphql';
+import { map, type Observable } from 'rxjs';
+import type { Client } from '../core/client.js';
+import { introspect$, type FetchSchemaOptions } from './introspect.js';
+import { loadSchema } from './load-schema.js';
+
+export type { FetchSchemaOptions };
+
+/**
+ * Fetches a server's schema by introspection, over any transport. If the server rejects newer introspection fields,
+ * it asks again without them. A server that refuses even the plainest query gives a `GraphQLResultError`.
+ *
+ * @example
+ * const schema = await firstValueFrom(fetchSchema$(client));
+ */
+export const fetchSchema$ = (client: Pick<Client, 'query$'>, options?: FetchSchemaOptions): Observable<GraphQLSchema> =>
+  introspect$(client, options).pipe(map((data) => loadSchema(data)));

@@ -1,0 +1,69 @@
+import { buildASTSchema, buildClientSchema, isTypeDefinitionNode, isTypeExtensionNode, Kind, parse } from 'graphql';
+import type { DefinitionNode, DocumentNode, GraphQLSchema, IntrospectionQuery } from 'graphql';
+import { isObject, messagesOf } from '../core/result.js';
+
+/** A client must cope with the schema that a server has, even where that bends the specification. */
+const LENIENT = { assumeValid: true };
+
+const fromIntrospection = (json: unknown): GraphQLSchema => {
+  const { data, errors } = isObject(json) ? json : ({} as Record<string, unknown>);
+  const body = data ?? json;
+  const schema = isObject(body) ? (body.__schema ?? body) : undefined;
+  if (isObject(schema) && Array.isArray(schema.types)) {
+    return buildClientSchema({ __schema: schema } as unknown as IntrospectionQuery, LENIENT);
+  }
+  throw new TypeError(
+    errors
+      ? `The introspection result holds errors in place of a schema: ${messagesOf(errors)}`
+      : 'Expected SDL or an introspection result, but found no __schema with a list of types',
+  );
+};
+
+const fromDocument = (document: DocumentNode): GraphQLSchema => {
+  const defined = new Set<string>();
+  for (const { name } of document.definitions.filter(isTypeDefinitionNode)) {
+    if (defined.has(name.value)) throw new TypeError(`The schema defines the type ${name.value} twice`);
+    defined.add(name.value);
+  }
+  // A subgraph extends types that it does not define, and graphql-js would drop their fields without a word.
+  const definitions = document.definitions.map((node) => {
+    if (!isTypeExtensionNode(node) || defined.has(node.name.value)) return node;
+    defined.add(node.name.value);
+    return { ...node, kind: node.kind.replace('Extension', 'Definition') } as unknown as DefinitionNode;
+  });
+  return buildASTSchema({ ...document, definitions }, LENIENT);
+};
+
+const fromText = (text: string): GraphQLSchema => {
+  const trimmed = text.trim();
+  if (!trimmed) throw new TypeError('The schema is empty');
+  if (!/^(\[|\{\s*["}])/.test(trimmed)) return fromDocument(parse(text));
+  let json: unknown;
+  try {
+    json = JSON.parse(trimmed);
+  } catch (cause) {
+    throw new SyntaxError(`The introspection result is not valid JSON: ${(cause as Error).message}`, { cause });
+  }
+  return fromIntrospection(json);
+};
+
+/**
+ * Builds a schema from SDL or from an introspection result, with or without its `data` wrapper. Either may be text or
+ * already parsed. Directives that the SDL uses without declaring them, such as `@key`, are ignored.
+ *
+ * @example
+ * const schema = loadSchema(await readFile('schema.graphql', 'utf8'));
+ */
+export function loadSchema(source: string | DocumentNode | IntrospectionQuery | object): GraphQLSchema {
+  if (ArrayBuffer.isView(source)) throw new TypeError('loadSchema takes text, not bytes; decode them first');
+  const schema =
+    typeof source === 'string'
+      ? fromText(source)
+      : isObject(source) && source.kind === Kind.DOCUMENT
+        ? fromDocument(source as unknown as DocumentNode)
+        : fromIntrospection(source);
+  if (!(schema.getQueryType() ?? schema.getMutationType() ?? schema.getSubscriptionType())) {
+    throw new TypeError('The schema has no query, mutation or subscription type');
+  }
+  return schema;
+}

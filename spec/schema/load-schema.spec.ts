@@ -1,0 +1,39 @@
+import { buildSchema, introspectionFromSchema, parse, printSchema } from 'graphql';
+import { loadSchema } from 'rxgql/schema';
+
+const sdl = 'type Query {\n  """Grüße"""\n  hello(name: String = "world"): String!\n}';
+const data = introspectionFromSchema(buildSchema(sdl));
+
+describe('loadSchema', () => {
+  it.each([
+    ['SDL', sdl],
+    ['SDL with a byte-order mark and CRLF', `\uFEFF${sdl.replaceAll('\n', '\r\n')}`],
+    ['parsed SDL', parse(sdl)],
+    ['introspection', data],
+    ['introspection in its wrapper', { data }],
+    ['the bare __schema', data.__schema],
+    ['introspection as text', `\uFEFF\n${JSON.stringify({ data }, null, 2)}`],
+  ])('reads %s', (_, source) => {
+    expect(printSchema(loadSchema(source))).toBe(sdl);
+  });
+
+  it("keeps a subgraph's extensions and ignores its undeclared directives", () => {
+    const schema = loadSchema('extend type Query { a: Int @aws_iam } extend type Query { b: Int }');
+    expect(Object.keys(schema.getQueryType().getFields())).toEqual(['a', 'b']);
+  });
+
+  it.each([
+    [' \n', 'The schema is empty'],
+    ['type Query {', 'Syntax Error'],
+    ['type Query { a: Nope }', 'Unknown type: "Nope"'],
+    ['type Query { a: Int } type Query { b: Int }', 'defines the type Query twice'],
+    ['{ hello }', 'no query, mutation or subscription type'],
+    ['{"data": {', 'not valid JSON'],
+    ['{"data": {"hello": 1}}', 'no __schema'],
+    [{ data: null, errors: [{ message: 'Introspection is off' }] }, 'Introspection is off'],
+    [undefined, 'no __schema'],
+    [Buffer.from(sdl), 'not bytes'],
+  ])('names what is wrong with %j', (source, message) => {
+    expect(() => loadSchema(source)).toThrow(message);
+  });
+});

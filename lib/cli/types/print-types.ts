@@ -1,0 +1,138 @@
+import {
+  isAbstractType,
+  isCompositeType,
+  isEnumType,
+  isInputObjectType,
+  isIntrospectionType,
+  isRequiredArgument,
+  isScalarType,
+  isSpecifiedDirective,
+  isSpecifiedScalarType,
+  isUnionType,
+  type GraphQLArgument,
+  type GraphQLCompositeType,
+  type GraphQLInputField,
+  type GraphQLNamedType,
+  type GraphQLSchema,
+} from 'graphql';
+import { executableDirectives, executableLocations } from '../../dsl/schema-directives.js';
+import { docComment, type Documented } from './doc-comment.js';
+import { checkOptions, type PrintTypesOptions } from './options.js';
+
+type Comment = (element: Documented) => string[];
+
+const BUILT_IN = { Boolean: 'boolean', Float: 'number', ID: 'string', Int: 'number', String: 'string' };
+
+/** Every name from the schema is a property key or a string, so none can clash with a keyword or a global. */
+const quote = (text: string): string => `'${JSON.stringify(text).slice(1, -1).replace(/'/g, "\\'")}'`;
+
+const key = (name: string): string => (/^[A-Za-z_]\w*$/.test(name) ? name : quote(name));
+
+const union = (names: readonly string[]): string => names.map(quote).join(' | ') || 'never';
+
+const block = (name: string, lines: readonly string[]): string[] =>
+  lines.length ? [`${key(name)}: {`, ...lines.map((line) => `  ${line}`), '};'] : [`${key(name)}: {};`];
+
+/** GraphQL's own elements are documented by its specification, and would only lengthen the file. */
+const commentFor = (type: GraphQLNamedType): Comment =>
+  isIntrospectionType(type) || isSpecifiedScalarType(type) ? () => [] : docComment;
+
+const inputValues = (values: readonly (GraphQLArgument | GraphQLInputField)[], comment: Comment): string[] =>
+  values.flatMap((value) => [
+    ...comment(value),
+    `${key(value.name)}${isRequiredArgument(value as GraphQLArgument) ? '' : '?'}: ${quote(String(value.type))};`,
+  ]);
+
+function composite(schema: GraphQLSchema, type: GraphQLCompositeType, unions: readonly string[]): string[] {
+  const comment = commentFor(type);
+  const possible = isAbstractType(type) ? schema.getPossibleTypes(type) : [type];
+  const interfaces = isUnionType(type) ? [] : type.getInterfaces();
+  const fields = Object.values(isUnionType(type) ? {} : type.getFields()).flatMap((field) => {
+    const result = `type: ${quote(String(field.type))}`;
+    return [
+      ...comment(field),
+      ...(field.args.length
+        ? block(field.name, [`${result};`, ...block('args', inputValues(field.args, comment))])
+        : [`${key(field.name)}: { ${result} };`]),
+    ];
+  });
+  return block(type.name, [
+    `possible: ${union(possible.map(String))};`,
+    `within: ${union([...interfaces.map(String), ...unions])};`,
+    ...block('fields', fields),
+  ]);
+}
+
+/**
+ * Writes the types-only module that `dslSchema<Schema>` takes. It imports nothing, and its format is described by
+ * `SchemaTypes` in `rxgql/dsl`. Files that users have written must keep compiling, so the format may only gain parts.
+ */
+export function printTypes(schema: GraphQLSchema, { name = 'Schema', scalars = {} }: PrintTypesOptions = {}): string {
+  checkOptions(schema, { name, scalars });
+
+  const types = Object.values(schema.getTypeMap()).sort((a, b) => (a.name < b.name ? -1 : 1));
+  const unions = types.filter(isUnionType);
+  const scalarTypes = new Map(Object.entries({ ...BUILT_IN, ...scalars }));
+  const roots = {
+    query: schema.getQueryType(),
+    mutation: schema.getMutationType(),
+    subscription: schema.getSubscriptionType(),
+  };
+
+  const section = <Type extends GraphQLNamedType>(
+    title: string,
+    members: readonly Type[],
+    print: (type: Type) => string[],
+  ): string[] =>
+    block(
+      title,
+      members.flatMap((type) => [...commentFor(type)(type), ...print(type)]),
+    );
+
+  const body = [
+    'format: 1;',
+    ...block(
+      'roots',
+      Object.entries(roots).map(([kind, type]) => `${kind}: ${union(type ? [type.name] : [])};`),
+    ),
+    ...section('scalars', types.filter(isScalarType), (type) => [
+      `${key(type.name)}: ${scalarTypes.get(type.name)?.trim() ?? 'unknown'};`,
+    ]),
+    ...section('enums', types.filter(isEnumType), (type) => [
+      `${key(type.name)}: ${union(type.getValues().map((value) => value.name))};`,
+    ]),
+    ...section('inputs', types.filter(isInputObjectType), (type) =>
+      block(type.name, [
+        ...(type.isOneOf ? ['oneOf: true;'] : []),
+        ...block('fields', inputValues(Object.values(type.getFields()), docComment)),
+      ]),
+    ),
+    ...section('types', types.filter(isCompositeType), (type) =>
+      composite(schema, type, unions.filter((each) => !isUnionType(type) && schema.isSubType(each, type)).map(String)),
+    ),
+    ...block(
+      'directives',
+      executableDirectives(schema).flatMap((directive) => {
+        const comment: Comment = isSpecifiedDirective(directive) ? () => [] : docComment;
+        return [
+          ...comment(directive),
+          ...block(directive.name, [
+            `on: ${union(executableLocations(directive))};`,
+            ...block('args', inputValues(directive.args, comment)),
+          ]),
+        ];
+      }),
+    ),
+  ];
+
+  return [
+    '// Written by `rxgql types`. Run it again when the schema changes.',
+    '/* eslint-disable */',
+    '',
+    '// prettier-ignore',
+    `export interface ${name} {`,
+    ...body.map((line) => `  ${line}`),
+    '}',
+    '',
+  ].join('\n');
+}

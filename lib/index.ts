@@ -28,6 +28,19 @@ export { resumable } from './operators/resumable.js';
 export { retryWithBackoff, type BackoffOptions } from './operators/retry-with-backoff.js';
 export { toData } from './operators/to-data.js';
 
+export { httpBatchTransport, type HttpBatchTransportOptions } from './http/batch-transport.js';
+export { parseEventStream } from './http/event-stream/parse-event-stream.js';
+export { httpTransport } from './http/http-transport.js';
+export { dropHeartbeats } from './http/multipart/drop-heartbeats.js';
+export { parseJson } from './http/multipart/parse-json.js';
+export { parseMultipart } from './http/multipart/parse-multipart.js';
+export { splitParts } from './http/multipart/split-parts.js';
+export { throwTransportErrors } from './http/multipart/throw-transport-errors.js';
+export type { Fetch, HttpOptions, HttpTransportOptions, ResponseHead } from './http/options.js';
+export { sseTransport } from './http/sse-transport.js';
+export type { DecodeOptions } from './http/stage.js';
+
+export { withPersistedQueries, type PersistedQueryOptions } from './middleware/with-persisted-queries.js';
 export { withRetry } from './middleware/with-retry.js';
 
 export * from './socket/index.js';

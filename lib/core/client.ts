@@ -1,6 +1,6 @@
 import type { TypedDocumentNode } from '@graphql-typed-document-node/core';
 import { defer, type Observable } from 'rxjs';
-import { mergeIncremental } from './merge-incremental.js';
+import { isIncremental, mergeIncremental } from './merge-incremental.js';
 import { operationOf } from './operation.js';
 import type { Middleware, RequestOptions, Transport } from './request.js';
 import type { GraphQLResult } from './result.js';
@@ -39,7 +39,10 @@ export function createClient({ transport, middleware = [] }: ClientOptions): Cli
   // Merging is innermost, so that middleware sees whole snapshots and each retry starts afresh.
   const send = middleware.reduceRight<Transport>(
     (next, wrap) => wrap(next),
-    (request) => transport(request).pipe(mergeIncremental()),
+    (request) =>
+      request.kind === 'subscription' && !isIncremental(request)
+        ? transport(request)
+        : transport(request).pipe(mergeIncremental()),
   );
   const execute = ((document: string | TypedDocumentNode, options?: RequestOptions) =>
     defer(() => send({ ...options, ...operationOf(document, options?.operationName) }))) as Execute;

@@ -1,7 +1,8 @@
 import type { GraphQLFormattedError } from 'graphql';
-import { Observable, type MonoTypeOperatorFunction } from 'rxjs';
+import { defer, map, tap, type MonoTypeOperatorFunction } from 'rxjs';
 import { TransportProtocolError } from './errors.js';
 import { protocolError } from './failure.js';
+import type { GraphQLRequest } from './request.js';
 import type { GraphQLResult } from './result.js';
 import { draft, type Path } from './snapshot.js';
 
@@ -51,9 +52,11 @@ const apply = (previous: GraphQLResult, payload: Payload, paths: Map<unknown, Pa
   return next;
 };
 
+/** Whether a request asks for its result in several payloads. */
+export const isIncremental = ({ query }: GraphQLRequest): boolean => /@\s*(defer|stream)\b/.test(query);
+
 /**
- * Turns the payloads of `@defer` and `@stream` into snapshots of the whole result so far. Other results pass
- * untouched. Every event of every subscription comes through here, hence one hand-written subscriber.
+ * Turns the payloads of `@defer` and `@stream` into snapshots of the whole result so far. Other results pass untouched.
  *
  * ```
  * --{a, hasNext}--{incremental: b}--|
@@ -61,31 +64,23 @@ const apply = (previous: GraphQLResult, payload: Payload, paths: Map<unknown, Pa
  * ```
  */
 export const mergeIncremental = (): MonoTypeOperatorFunction<GraphQLResult> => (source) =>
-  new Observable((subscriber) => {
+  defer(() => {
     let snapshot: GraphQLResult | undefined;
-    let paths: Map<unknown, Path> | undefined;
-
-    const toSnapshot = (payload: Payload): GraphQLResult => {
-      // Fresh `data` starts a new result: the next event of a subscription, or a retry further upstream.
-      if (payload.data && !payload.path) snapshot = paths = undefined;
-      if (!snapshot && payload.hasNext === undefined && !payload.incremental) return payload;
-      return (snapshot = apply(snapshot ?? { data: payload.data }, payload, (paths ??= new Map<unknown, Path>())));
-    };
-
-    return source.subscribe({
-      next: (payload) => {
-        try {
-          subscriber.next(toSnapshot(payload));
-        } catch (error) {
-          subscriber.error(error);
+    const paths = new Map<unknown, Path>();
+    return source.pipe(
+      map((payload: Payload) => {
+        // Fresh `data` starts a new result: the next event of a subscription, or a retry further upstream.
+        if (payload.data && !payload.path) {
+          snapshot = undefined;
+          paths.clear();
         }
-      },
-      error: (error) => subscriber.error(error),
-      complete: () =>
-        snapshot?.hasNext
-          ? subscriber.error(
-              new TransportProtocolError('The server ended a result whose deferred parts were still due'),
-            )
-          : subscriber.complete(),
-    });
+        if (!snapshot?.hasNext && payload.hasNext === undefined && !payload.incremental) return payload;
+        return (snapshot = apply(snapshot ?? { data: payload.data }, payload, paths));
+      }),
+      tap({
+        complete: () => {
+          if (snapshot?.hasNext) throw new TransportProtocolError('The result ended before its deferred parts came');
+        },
+      }),
+    );
   });

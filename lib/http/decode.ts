@@ -1,0 +1,51 @@
+import { map, type Observable } from 'rxjs';
+import { protocolError } from '../core/failure.js';
+import type { GraphQLRequest } from '../core/request.js';
+import type { GraphQLResult } from '../core/result.js';
+import type { Deadlines } from './deadlines.js';
+import { parseEventStream } from './event-stream/parse-event-stream.js';
+import { parseMultipart } from './multipart/parse-multipart.js';
+import type { HttpReply } from './send.js';
+import type { DecodeOptions } from './stage.js';
+import { isResponse, isValueStatus, mediaTypeOf, readJson$ } from './whole-body.js';
+
+/** Lenient, since one server's header is not a valid media type. RFC 2046 has no default; GraphQL servers use `-`. */
+const boundaryOf = (headers: Headers): string => {
+  const [, quoted, bare] = /;\s*boundary\s*=\s*(?:"([^"]+)"|([^\s;,]+))/i.exec(headers.get('content-type') ?? '') ?? [];
+  return quoted ?? bare ?? '-';
+};
+
+/** A server with no HTTP subscriptions runs one like a query, and answers with a null that looks like an event. */
+const isPhantomEvent = ({ data, errors }: GraphQLResult): boolean =>
+  !errors?.length && Object.values(data ?? {}).every((field) => field === null);
+
+/** Decodes a response as its media type says: multipart, server-sent events or JSON. */
+export const decodeReply = (
+  reply: HttpReply,
+  request: GraphQLRequest,
+  options: DecodeOptions,
+  { timeout, onHeartbeat }: Deadlines,
+): Observable<GraphQLResult> => {
+  const type = mediaTypeOf(reply);
+  const streamOptions = { ...options, onHeartbeat };
+  const parseStream =
+    type === 'multipart/mixed'
+      ? parseMultipart(boundaryOf(reply.headers), streamOptions)
+      : type === 'text/event-stream' && parseEventStream(streamOptions);
+
+  if (parseStream && isValueStatus(reply.status)) {
+    if (reply.status < 300) request.onStart?.();
+    return reply.body$.pipe(parseStream);
+  }
+  const isSubscription = request.kind === 'subscription';
+  if (!isSubscription && reply.status < 300) request.onStart?.();
+  return readJson$({ ...reply, body$: reply.body$.pipe(timeout()) }, options, 'a GraphQL result', isResponse).pipe(
+    map((body) => {
+      const result = body as GraphQLResult;
+      if (isSubscription && isPhantomEvent(result)) {
+        throw protocolError('The server has no subscriptions over HTTP; try webSocketTransport', JSON.stringify(body));
+      }
+      return result;
+    }),
+  );
+};

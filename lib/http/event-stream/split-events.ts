@@ -1,0 +1,70 @@
+import type { OperatorFunction } from 'rxjs';
+import { TransportServerError } from '../../core/errors.js';
+import { protocolError } from '../../core/failure.js';
+import { messagesOf, toErrors } from '../../core/result.js';
+import { checkSize, frame } from '../framing.js';
+import { malformed, type DecodeOptions } from '../stage.js';
+
+/** The protocol has no `error` event, but a server that sends one should be heard. */
+const abort = (data: string): TransportServerError => {
+  let errors: unknown = data.slice(0, 500);
+  try {
+    errors = JSON.parse(data);
+  } catch {
+    // Bare text is a message too.
+  }
+  return new TransportServerError(`The server ended the stream: ${messagesOf(errors)}`, { errors: toErrors(errors) });
+};
+
+/**
+ * Cuts a `text/event-stream` body into the data of its `next` and unnamed events. Completes at the `complete` event.
+ *
+ * ```
+ * --[:]--[event: next, data: a]--[event: complete]
+ * -------a-----------------------|
+ * ```
+ */
+export const splitEvents = (options: DecodeOptions): OperatorFunction<Uint8Array, string> =>
+  frame('complete event', options, (emit, end) => {
+    let line = '';
+    let afterCr = false;
+    let type = '';
+    let data: string | undefined;
+    let closed = false;
+
+    const dispatch = (): void => {
+      if ((closed = type === 'complete')) end();
+      else if (type === 'error') throw abort(data ?? '');
+      else if (type === 'next' || (data && /^(message)?$/.test(type))) emit(data ?? '');
+      else if (/^(message|ping|ka|keep-?alive|heartbeat)?$/.test(type)) options.onHeartbeat?.();
+      else malformed(options, protocolError('An event is of an unknown type', type));
+    };
+
+    const readLine = (): void => {
+      const colon = line.indexOf(':');
+      const field = colon < 0 ? line : line.slice(0, colon);
+      const value = line.slice(field.length + (line[colon + 1] === ' ' ? 2 : 1));
+      if (!line) {
+        if (type || data !== undefined) dispatch();
+        type = '';
+        data = undefined;
+      } else if (!field) options.onHeartbeat?.();
+      else if (field === 'event') type = value;
+      else if (field === 'data') checkSize((data = data === undefined ? value : `${data}\n${value}`), options);
+    };
+
+    return (chunk) => {
+      if (!chunk) return;
+      // A CR ends its line at once. The LF that may follow in the next chunk belongs to it.
+      const pieces = chunk.slice(afterCr && chunk.startsWith('\n') ? 1 : 0).split(/\r\n?|\n/);
+      afterCr = chunk.endsWith('\r');
+      pieces.forEach((piece, index) => {
+        if (closed) return;
+        if (index) {
+          readLine();
+          line = '';
+        }
+        checkSize((line += piece), options);
+      });
+    };
+  });

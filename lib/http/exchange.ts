@@ -1,0 +1,69 @@
+import { catchError, combineLatest, defer, finalize, identity, map, mergeMap, throwError, type Observable } from 'rxjs';
+import { TransportError } from '../core/errors.js';
+import { afterSending, amend, diagnose, endpointOf } from '../core/failure.js';
+import { resolveHeaders$ } from '../core/headers.js';
+import { checkNumbers } from '../core/options.js';
+import type { GraphQLRequest, HeaderMap, OperationKind } from '../core/request.js';
+import { deadlines, type Deadlines } from './deadlines.js';
+import type { HttpCall } from './encode.js';
+import type { HttpOptions } from './options.js';
+import type { HttpReply, Send } from './send.js';
+
+/** Refuses options that would otherwise fail on every attempt, in an error that quotes the whole URL. */
+export const checkOptions = ({ url, timeout, idleTimeout, maxMessageSize }: HttpOptions): void => {
+  checkNumbers({ timeout, idleTimeout, maxMessageSize });
+  let parsed: URL | undefined;
+  try {
+    parsed = new URL(url, 'http://relative');
+  } catch {
+    // Reported below.
+  }
+  if (typeof url !== 'string' || !parsed?.protocol.startsWith('http') || parsed.username || parsed.password) {
+    throw new TypeError('The option url must be an http(s) URL or a path, with no user or password');
+  }
+};
+
+/** The transport's headers, and the request's on top. */
+export const headersOf$ = (options: HttpOptions, request: GraphQLRequest): Observable<HeaderMap> =>
+  combineLatest([resolveHeaders$(options.headers), resolveHeaders$(request.headers)]).pipe(
+    map(([shared, own]) => ({ ...shared, ...own })),
+  );
+
+/** Takes the query string and credentials out of a message. A server's error page may echo them. */
+const redact = (message: string, call?: HttpCall): string =>
+  Object.entries({ ...call?.headers, key: call?.url.split('?')[1] ?? '' })
+    .flatMap(([name, value]) => (/auth|cookie|key|secret|token/.test(name) ? value.split(/[\s&;=]/) : []))
+    .reduce((text, secret) => (secret.length > 7 ? text.replaceAll(secret, '…') : text), message);
+
+/** One HTTP request and its response, with deadlines, cancellation, and errors that name the endpoint. */
+export const exchange = <T>(
+  options: HttpOptions,
+  send: Send,
+  kind: OperationKind,
+  call$: Observable<HttpCall>,
+  decode: (reply: HttpReply, deadlines: Deadlines) => Observable<T>,
+): Observable<T> =>
+  defer(() => {
+    const controller = new AbortController();
+    const limits = deadlines(options);
+    let sent: HttpCall | undefined;
+
+    const explain = (error: unknown): unknown => {
+      if (!(error instanceof TransportError)) return error;
+      const named = amend(error, `${redact(error.message, sent)} (${endpointOf(options.url)})`);
+      return sent && !diagnose(error.cause).unsent ? afterSending(named, { kind }) : named;
+    };
+
+    return call$.pipe(
+      mergeMap((call) =>
+        send((sent = call), controller.signal).pipe(kind === 'subscription' ? limits.idle() : identity),
+      ),
+      limits.timeout(),
+      mergeMap(({ body$, ...head }) => {
+        options.onResponse?.(head);
+        return decode({ ...head, body$: body$.pipe(limits.idle()) }, limits);
+      }),
+      catchError((error: unknown) => throwError(() => explain(error))),
+      finalize(() => controller.abort()),
+    );
+  });

@@ -1,0 +1,84 @@
+import { catchError, EMPTY, identity, map, takeUntil, tap, timer, ignoreElements, endWith } from 'rxjs';
+import type { Observable } from 'rxjs';
+import { TransportServerError } from '../core/errors.js';
+import { protocolError } from '../core/failure.js';
+import { isObject, isResult, messagesOf, toErrors } from '../core/result.js';
+import { checkSize } from './framing.js';
+import type { ResponseHead } from './options.js';
+import type { HttpReply } from './send.js';
+import type { DecodeOptions } from './stage.js';
+import { utf8Decoder } from './utf8.js';
+
+/** How long, and for how many characters, the body of a failed response is worth waiting for. It only explains. */
+const EXPLANATION_TIME = 2000;
+const EXPLANATION_SIZE = 1_048_576;
+
+export const mediaTypeOf = ({ headers }: ResponseHead): string =>
+  (headers.get('content-type') ?? '').replace(/\s*[;,].*/, '').toLowerCase();
+
+const isSuccess = (status: number): boolean => status >= 200 && status < 300;
+
+/** The statuses under which a GraphQL response is a value. */
+export const isValueStatus = (status: number): boolean => isSuccess(status) || [400, 404, 422].includes(status);
+
+const retryAfterOf = (headers: Headers): number | undefined => {
+  const value = headers.get('retry-after') ?? '';
+  const delay = /^[\d.]+$/.test(value) ? +value * 1000 : /GMT$/.test(value) ? Date.parse(value) - Date.now() : NaN;
+  return isNaN(delay) ? undefined : Math.max(delay, 0);
+};
+
+const statusError = ({ status, headers }: ResponseHead, body: unknown, text: string): TransportServerError => {
+  const errors = isObject(body) && body.errors ? toErrors(body) : undefined;
+  const reason = errors ? messagesOf(errors) : text.replace(/\s+/g, ' ').trim().slice(0, 120);
+  // Errors get logged, and a session cookie must not be.
+  const shown = new Headers(headers);
+  shown.delete('set-cookie');
+  return new TransportServerError(`The server answered with status ${status}${reason && `: ${reason}`}`, {
+    retryable: [408, 429, 500, 502, 503, 504].includes(status),
+    retryAfter: retryAfterOf(headers),
+    status,
+    headers: shown,
+    errors,
+  });
+};
+
+/** Whether JSON is a GraphQL response. Under a failing status it may be a proxy's, unless it gives errors. */
+export const isResponse = (body: unknown, status: number): boolean =>
+  isResult(body) && (isSuccess(status) || !!body.errors?.[0]?.message);
+
+/** Reads a response that is not a stream. It emits the JSON if that is as `expected`, and else explains the failure. */
+export const readJson$ = (
+  reply: HttpReply,
+  options: DecodeOptions,
+  expected: string,
+  isExpected: (body: unknown, status: number) => boolean,
+): Observable<unknown> => {
+  const { status, body$ } = reply;
+  const type = mediaTypeOf(reply);
+  const isJson = /[/+]json$/.test(type);
+  const failed = !isJson || !isValueStatus(status);
+  const { decode, check } = utf8Decoder();
+  let text = '';
+
+  return body$.pipe(
+    tap((chunk) => checkSize((text += decode(chunk)), failed ? { maxMessageSize: EXPLANATION_SIZE } : options)),
+    failed ? takeUntil(timer(EXPLANATION_TIME)) : identity,
+    failed ? catchError(() => EMPTY) : identity,
+    ignoreElements(),
+    endWith(0),
+    map(() => {
+      let body: unknown;
+      try {
+        body = (options.json ?? JSON).parse(text);
+      } catch {
+        // Reported below, with the status if that is the better explanation.
+      }
+      const invalid = check(text);
+      if (!failed && !invalid && isExpected(body, status)) return body;
+      if (!isSuccess(status)) throw statusError(reply, body, text);
+      if (!isJson)
+        throw protocolError(`The response has the media type ${type || '(none)'}, not JSON or a stream`, text);
+      throw invalid ?? protocolError(`The response is not ${body === undefined ? 'JSON' : expected}`, text);
+    }),
+  );
+};

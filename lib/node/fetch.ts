@@ -1,0 +1,32 @@
+import type { Dispatcher } from 'undici';
+import { TransportConnectionError } from '../core/errors.js';
+import type { Fetch } from '../http/options.js';
+
+/** A dispatcher on which a quiet stream lives on: undici would end it after 300 s. Deadlines are the transport's. */
+const patient = (dispatcher: () => Dispatcher): object => ({
+  dispatch: (options: Dispatcher.DispatchOptions, handler: Dispatcher.DispatchHandler) =>
+    dispatcher().dispatch({ ...options, bodyTimeout: 0, headersTimeout: 0 }, handler),
+  // `fetch` asks this, to hand undici's MockAgent a body that it can match.
+  get isMockActive() {
+    return (dispatcher() as { isMockActive?: boolean }).isMockActive;
+  },
+});
+
+/** Fits a `fetch` that is built on undici to long streams and large uploads. */
+export const nodeFetch =
+  (fetch: Fetch, dispatcher: () => Dispatcher): Fetch =>
+  (url, init) => {
+    if (!URL.canParse(url)) {
+      throw new TransportConnectionError('On Node the url must be absolute', { retryable: false });
+    }
+    const headers = Object.fromEntries(new Headers(init.headers));
+    // A proxy that compresses a stream holds its events back.
+    if (/multipart|event-stream/.test(headers.accept ?? '')) headers['accept-encoding'] ??= 'identity';
+    return fetch(url, {
+      ...init,
+      headers,
+      // To be able to follow a redirect, `fetch` keeps a copy of all that it has sent.
+      ...(init.body instanceof Blob && { redirect: 'error', window: null }),
+      ...{ dispatcher: patient(dispatcher) },
+    });
+  };

@@ -1,0 +1,2 @@
+export type { CookieJar } from './cookies.js';
+export { nodeNetwork, type NodeNetwork, type NodeNetworkOptions, type TlsOptions } from './network.js';

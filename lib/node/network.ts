@@ -1,0 +1,80 @@
+import type { Dispatcher } from 'undici';
+import type { Fetch } from '../http/options.js';
+import type { WebSocketFactory } from '../socket/index.js';
+import { addCookies, cookieHeader, jarInterceptor, type CookieJar } from './cookies.js';
+import { nodeFetch } from './fetch.js';
+import { loadUndici } from './load-undici.cjs';
+import { undiciWebSocket } from './web-socket.js';
+
+/** Certificates and keys are PEM text, or its bytes. */
+export interface TlsOptions {
+  /** The authorities to trust, in place of Node's own. */
+  readonly ca?: string | Uint8Array | readonly (string | Uint8Array)[];
+  /** The client certificate. */
+  readonly cert?: string | Uint8Array;
+  /** The client certificate's private key. */
+  readonly key?: string | Uint8Array;
+  /** The key's passphrase. */
+  readonly passphrase?: string;
+  /** `false` accepts any server certificate. Default: `true`. */
+  readonly rejectUnauthorized?: boolean;
+}
+
+export interface NodeNetworkOptions {
+  readonly tls?: TlsOptions;
+  /** Cookies to send with every request, by name. */
+  readonly cookies?: Readonly<Record<string, string>>;
+  /** A `tough-cookie` jar, which keeps the cookies that the server sets. */
+  readonly cookieJar?: CookieJar;
+  /** The URL of an http(s) proxy, which may hold a user and password. */
+  readonly proxy?: string;
+  /** Offers HTTP/2 on TLS connections. Default: `false`. */
+  readonly http2?: boolean;
+  /** Milliseconds between WebSocket ping frames; 0 turns them off. Default: 20,000. */
+  readonly framePingInterval?: number;
+}
+
+/** Spread this into the options of any transport. */
+export interface NodeNetwork {
+  readonly fetch: Fetch;
+  readonly webSocket: WebSocketFactory;
+}
+
+function createDispatcher({ tls, proxy, cookieJar }: NodeNetworkOptions, allowH2: boolean): Dispatcher {
+  const { Agent, ProxyAgent } = loadUndici();
+  const connect = { ...(tls as object), allowH2 };
+  // A proxy is held to the same authorities as the server, but is not shown the client certificate.
+  const proxyTls = { ca: tls?.ca, rejectUnauthorized: tls?.rejectUnauthorized ?? true } as object;
+  const agent = proxy
+    ? new ProxyAgent({ uri: proxy, requestTls: connect, proxyTls, allowH2 })
+    : new Agent({ connect, allowH2 });
+  return cookieJar ? agent.compose(jarInterceptor(cookieJar)) : agent;
+}
+
+/**
+ * Makes a `fetch` and a WebSocket factory with their own TLS settings, cookies and proxy.
+ *
+ * @example
+ * httpTransport({ url, ...nodeNetwork({ tls: { ca: readFileSync('ca.pem') } }) });
+ */
+export function nodeNetwork(options: NodeNetworkOptions = {}): NodeNetwork {
+  const { proxy, tls, http2 = false, framePingInterval } = options;
+  if (proxy && !(URL.canParse(proxy) && /^https?:\/\//i.test(proxy))) {
+    throw new TypeError('The option proxy must be an http(s) URL');
+  }
+  if (!tls?.cert !== !tls?.key) throw new TypeError('The options tls.cert and tls.key go together');
+  // Fixed cookies go on the request and not on the dispatcher, so that a redirect to another origin drops them.
+  const cookies = cookieHeader(options.cookies ?? {});
+
+  const forHttp = createDispatcher(options, http2);
+  // undici's WebSocket over HTTP/2 is experimental, and few servers offer it.
+  const forSockets = http2 ? createDispatcher(options, false) : forHttp;
+  // undici's own `fetch`, since the global one accepts only the dispatchers of some versions.
+  const fetch = nodeFetch(loadUndici().fetch as unknown as Fetch, () => forHttp);
+  const webSocket = undiciWebSocket({ dispatcher: () => forSockets, framePingInterval });
+
+  return {
+    fetch: (url, init) => fetch(url, { ...init, headers: addCookies(init.headers, cookies) }),
+    webSocket: (url, protocols, headers, limit) => webSocket(url, protocols, addCookies(headers, cookies), limit),
+  };
+}

@@ -1,0 +1,73 @@
+import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { createServer } from 'node:http';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { Readable, Writable } from 'node:stream';
+import { text } from 'node:stream/consumers';
+import { useServer } from 'graphql-ws/use/ws';
+import { WebSocketServer } from 'ws';
+import { main } from '../../lib/cli/main.js';
+import { listen } from '../servers/listen.js';
+import { routerHandler } from '../servers/router.js';
+import { createSchema } from '../servers/schema.js';
+
+const cleanups = [];
+afterEach(() => Promise.all(cleanups.splice(0).map((cleanup) => cleanup())));
+
+/** Runs something after the current test. */
+export const afterTest = (cleanup) => cleanups.push(cleanup);
+
+/** Starts the command in this process. `seen` fills as it writes. */
+export function start(argv: string[], input: string | Buffer = '') {
+  const seen = { stdout: '', stderr: '' };
+  const sink = (name) =>
+    new Writable({
+      write(chunk, _, done) {
+        seen[name] += chunk;
+        done();
+      },
+    });
+  const stdin = Readable.from([input]);
+  const stdio = { stdin: () => stdin, stdout: sink('stdout'), stderr: sink('stderr') };
+  const done = main(argv, { ...stdio, signal: new AbortController().signal }).then((code) => ({ code, ...seen }));
+  return { seen, done };
+}
+
+export const rxgql = (argv: string[], input?: string | Buffer) => start(argv, input).done;
+
+/** The path of a new file. */
+export function file(content: string | Buffer) {
+  const folder = mkdtempSync(join(tmpdir(), 'rxgql-cli-'));
+  afterTest(() => rmSync(folder, { recursive: true }));
+  writeFileSync(join(folder, 'input'), content);
+  return join(folder, 'input');
+}
+
+/** The test schema on one port, over HTTP and over the graphql-ws package's server. */
+export async function serve(create = createServer) {
+  const { schema, stats } = createSchema();
+  const requests = [];
+  const sockets = [];
+  const http = create(routerHandler(schema, { requests }));
+  const onConnect = ({ connectionParams, extra }) => void sockets.push({ connectionParams, ...extra.request.headers });
+  useServer({ schema, onConnect }, new WebSocketServer({ server: http }));
+  const { url, cut, close } = await listen(http);
+  afterTest(close);
+  return { url, schema, stats, requests, sockets, cut, close };
+}
+
+/** A server that leaves each answer to the test. `bodies` holds what it was sent. */
+export async function serveRaw(answer) {
+  const bodies = [];
+  const { url, close } = await listen(
+    createServer(async (request, response) => {
+      bodies.push(await text(request));
+      answer(response.setHeader('content-type', 'application/json'), bodies.length);
+    }),
+  );
+  afterTest(close);
+  return { url, bodies };
+}
+
+/** The output of a `tick` subscription. */
+export const ticks = (...ids: number[]) => ids.map((id) => `{"data":{"tick":{"id":${id}}}}\n`).join('');

@@ -7,7 +7,7 @@ import { withRetry } from '../middleware/with-retry.js';
 import { webSocketTransport } from '../socket/web-socket-transport.js';
 import type { CommandLine } from './command-line.js';
 import { withDeadline } from './deadline.js';
-import { messageOf, UsageError } from './exit.js';
+import { explain, UsageError } from './exit.js';
 import { readEndpoint } from './input/endpoint.js';
 import { readHeaders } from './input/headers.js';
 import { readNetwork } from './input/network.js';
@@ -50,7 +50,7 @@ export async function connect(
         });
 
   const onRetry = (error: unknown, attempt: number, delay: number): void => {
-    if (!flags.quiet) terminal.tell(`${messageOf(error)}; retry ${attempt} in ${delay} ms`);
+    if (!flags.quiet) terminal.tell(`${explain(error)}; retry ${attempt} in ${delay} ms`);
   };
   const middleware = [withRetry({ maxRetries, onRetry }), withDeadline(timeout, url)];
   return { client: createClient({ transport, middleware }), endpoint: endpointOf(url) };

@@ -14,3 +14,12 @@ export const exitCodeOf = (error: unknown): number => {
 };
 
 export const messageOf = (error: unknown): string => (Object(error) as Partial<Error>).message ?? String(error);
+
+/** An error's message, with the command's flags where a transport names its own options. */
+export const explain = (error: unknown): string =>
+  error instanceof TransportError
+    ? error.message
+        .replace('try webSocketTransport', 'try --transport ws')
+        .replace(/\b(idle|keepAlive)Timeout\b/, '--idle-timeout')
+        .replace(/\backTimeout\b|(?<=within )timeout\b/, '--timeout')
+    : messageOf(error);

@@ -2,7 +2,7 @@ import { defer, fromEvent, lastValueFrom, merge, takeUntil, tap, type Observable
 import { run$ } from './commands/run.js';
 import { schema$ } from './commands/schema.js';
 import { types$ } from './commands/types.js';
-import { EXIT, exitCodeOf, messageOf, UsageError } from './exit.js';
+import { EXIT, exitCodeOf, explain, UsageError } from './exit.js';
 import { HELP, version } from './help.js';
 import { parseCommandLine } from './command-line.js';
 import { createTerminal, flush, type Stdio, type Terminal } from './terminal.js';
@@ -48,7 +48,7 @@ export async function main(argv: readonly string[], stdio: Stdio): Promise<numbe
     );
   } catch (error) {
     code = exitCodeOf(error);
-    terminal.tell(messageOf(error));
+    terminal.tell(explain(error));
   }
   await flush(stdout);
   await flush(stderr);

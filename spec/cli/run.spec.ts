@@ -1,7 +1,11 @@
+import { createServer as createPlainServer } from 'node:http';
 import { createServer } from 'node:https';
+import { connect } from 'node:net';
+import { pipeline } from 'node:stream';
 import { makeCertificates } from '../servers/certificates.js';
+import { listen } from '../servers/listen.js';
 import { until } from '../support/observe.js';
-import { file, rxgql, serve, serveRaw, start, ticks } from './support.js';
+import { afterTest, file, rxgql, serve, serveRaw, start, ticks } from './support.js';
 
 const HELLO = '{"data":{"hello":"Hello, world"}}\n';
 const HELD = 'subscription { tick(upTo: 2, hold: true) { id } }';
@@ -44,7 +48,7 @@ describe.each(['http', 'sse', 'ws', 'graphql-transport-ws'])('rxgql URL --transp
   it('gives up on a result after --timeout', async () => {
     const { url } = transport.includes('ws') ? await serve() : await serveRaw(() => undefined);
     const { code, stderr } = await run({ url }, '{ slow(ms: 400) }', '--timeout', '0.05s');
-    expect([code, stderr]).toEqual([3, expect.stringMatching(/timeout.*\(50 ms\)/i)]);
+    expect([code, stderr]).toEqual([3, expect.stringMatching(/ --timeout \(50 ms\)/)]);
   });
 });
 
@@ -123,7 +127,7 @@ describe('rxgql URL', () => {
 
   it('ends a silent stream after --idle-timeout', async () => {
     const { code, stderr } = await rxgql([(await serve()).url, '--idle-timeout', '100'], HELD);
-    expect([code, stderr]).toEqual([3, expect.stringContaining('silent')]);
+    expect([code, stderr]).toEqual([3, expect.stringContaining('silent for --idle-timeout (100 ms)')]);
   });
 
   it('prints deferred snapshots, and tells each error once', async () => {
@@ -144,6 +148,31 @@ describe('rxgql URL', () => {
         .map((line) => JSON.parse(line).data),
     ).toEqual([{ a: null }, { a: null, b: 2 }]);
     expect([code, stderr]).toEqual([1, 'rxgql: GraphQL error: no \uFFFD[2Ja\n']);
+  });
+
+  it('points to a WebSocket when the server has no subscriptions over HTTP', async () => {
+    const { url } = await serveRaw((response) => response.end('{"data":{"tick":null}}'));
+    expect(await rxgql([url], HELD)).toEqual({
+      code: 3,
+      stdout: '',
+      stderr: expect.stringContaining('try --transport ws'),
+    });
+  });
+
+  it('goes through --proxy', async () => {
+    const { url } = await serve();
+    const { host, port } = new URL(url);
+    const tunnels = [];
+    const proxy = await listen(
+      createPlainServer().on('connect', (request, socket) => {
+        tunnels.push(request.url);
+        socket.write('HTTP/1.1 200 OK\r\n\r\n');
+        pipeline(socket, connect(Number(port), '127.0.0.1'), socket, () => undefined);
+      }),
+    );
+    afterTest(proxy.close);
+    expect((await rxgql([url, '--proxy', `http://127.0.0.1:${proxy.port}`], '{ hello }')).stdout).toBe(HELLO);
+    expect(tunnels).toContain(host);
   });
 
   it.each(['http', 'ws'])('uses the TLS options over %s', async (transport) => {

@@ -33,7 +33,10 @@ export const splitEvents = (options: DecodeOptions): OperatorFunction<Uint8Array
     let closed = false;
 
     const dispatch = (): void => {
-      if ((closed = type === 'complete')) end();
+      closed = type === 'complete';
+      // A damaged blank line joins the last result to this event.
+      if (closed && data?.match(/"(data|errors)"/)) emit(data);
+      if (closed) end();
       else if (type === 'error') throw abort(data ?? '');
       else if (type === 'next' || (data && /^(message)?$/.test(type))) emit(data ?? '');
       else if (/^(message|ping|ka|keep-?alive|heartbeat)?$/.test(type)) options.onHeartbeat?.();

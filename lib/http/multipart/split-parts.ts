@@ -27,21 +27,23 @@ export const splitParts = (boundary: string, options: DecodeOptions = {}): Opera
     let unread = '\n';
     let content = '';
     let scan = jsonScanner();
+    /** JSON in the head of a part that has no content: a damaged delimiter or blank line has swallowed an event. */
+    let stray: string | undefined;
 
-    /** Whether a head is sound. JSON where none belongs means a damaged delimiter or blank line, and a lost event. */
-    const checkHead = (head: string): boolean => {
-      const json = /{\s*"[^]*/.exec(head.replace(/^(?!content-)[\w-]+:.*/gim, ''))?.[0];
+    const readHead = (head: string): void => {
       const type = state === 'head' && /^content-type:(?!.*json)(.*)/im.exec(head)?.[1];
+      state = type ? 'skip' : 'content';
       if (type) malformed(options, protocolError('A part is not of a JSON media type', type));
-      else if (json) malformed(options, protocolError('JSON stands outside a part', json));
-      return !type && !json;
+      else stray = /{\s*"[^]*/.exec(head)?.[0];
     };
 
     const flush = (): void => {
       checkSize(content, options);
       const json = content.trim();
       content = '';
-      if (json) emit(json);
+      if (!json) return;
+      stray = undefined;
+      emit(json);
     };
 
     return (chunk) => {
@@ -75,12 +77,12 @@ export const splitParts = (boundary: string, options: DecodeOptions = {}): Opera
 
         if (state === 'head' || state === 'preamble') {
           const rest = text.slice(at, stop);
-          const blank = state === 'head' ? rest.search(/\n\r?\n/) : -1;
-          const head = blank < 0 ? rest : rest.slice(0, blank);
+          const blank = state === 'head' ? /\n\r?\n/.exec(rest) : null;
+          const head = rest.slice(0, blank?.index);
           if (head.length > MAX_HEAD_SIZE) throw protocolError('The headers of a part exceed 16 KiB', head);
-          if (blank < 0 && next < 0) break;
-          state = checkHead(head) ? 'content' : 'skip';
-          at += head.length;
+          if (!blank && next < 0) break;
+          readHead(head);
+          at += head.length + (blank?.[0].length ?? 0);
         }
         while (state === 'content' && at < stop) {
           const whole = scan(text, at, stop);
@@ -94,6 +96,8 @@ export const splitParts = (boundary: string, options: DecodeOptions = {}): Opera
           flush();
           scan = jsonScanner();
         }
+        if (stray) malformed(options, protocolError('JSON stands outside a part', stray));
+        stray = undefined;
         state = 'head';
         at += delimiter.length;
       }

@@ -1,0 +1,106 @@
+import { map } from 'rxjs';
+import { createClient, TransportServerError, TransportTimeoutError } from 'rxgql';
+import { transportOver } from '../../lib/http/http-transport.js';
+import { marbles } from '../run.js';
+
+const result = { data: { n: 1 } };
+const part = (json) => `--b\r\n\r\n${JSON.stringify(json)}\r\n`;
+const chunks = { a: part(result), h: part({}), j: '{"data":', k: '{"n":1}}' };
+const MULTIPART = 'multipart/mixed;boundary=b';
+const JSON_TYPE = 'application/json';
+const late = (ms) => new TransportTimeoutError(`No response within timeout (${ms} ms) (/graphql)`);
+const silent = (ms) => new TransportTimeoutError(`The server was silent for idleTimeout (${ms} ms) (/graphql)`);
+
+/** An operation whose headers come as `head` says, and whose body then comes as `body` says. */
+function exchange({ cold }, type, head, body, options, status = 200) {
+  const body$ = cold(body, chunks);
+  const bytes$ = body$.pipe(map((text) => new TextEncoder().encode(text)));
+  const head$ = cold(head, { r: { status, headers: new Headers({ 'content-type': type }), body$: bytes$ } });
+  const { query$ } = createClient({ transport: transportOver({ url: '/graphql', ...options }, () => () => head$) });
+  return { head$, body$, result$: query$(type === MULTIPART ? 'subscription { n }' : '{ n }') };
+}
+
+describe('timeout', () => {
+  it(
+    'bounds the wait for headers',
+    marbles((run) => {
+      const { head$, result$ } = exchange(run, MULTIPART, '---------(r|)', '', { timeout: 5 });
+      run.expectObservable(result$).toBe('                 -----#', {}, late(5));
+      run.expectSubscriptions(head$.subscriptions).toBe('  ^----!');
+    }),
+  );
+
+  it(
+    'bounds a whole JSON response, from the start',
+    marbles((run) => {
+      const { body$, result$ } = exchange(run, JSON_TYPE, '--(r|)', '-j----k|', { timeout: 5 });
+      run.expectObservable(result$).toBe('                 -----#', {}, late(5));
+      run.expectSubscriptions(body$.subscriptions).toBe('  --^--!');
+    }),
+  );
+
+  it(
+    'leaves a stream alone',
+    marbles((run) => {
+      const { body$, result$ } = exchange(run, MULTIPART, '--(r|)', '-a 1000s a', { timeout: 5 });
+      run.expectObservable(result$).toBe('                 ---a 1000s a', { a: result });
+      run.expectSubscriptions(body$.subscriptions).toBe('  --^');
+    }),
+  );
+});
+
+describe('idleTimeout', () => {
+  it(
+    'bounds silence, and a heartbeat is sound',
+    marbles((run) => {
+      const { body$, result$ } = exchange(run, MULTIPART, '(r|)', '-a--h--h--a', { idleTimeout: 4 });
+      run.expectObservable(result$).toBe('                 -a--------a---#', { a: result }, silent(4));
+      run.expectSubscriptions(body$.subscriptions).toBe('  ^-------------!');
+    }),
+  );
+
+  it(
+    "bounds the wait for a subscription's headers",
+    marbles((run) => {
+      const { head$, result$ } = exchange(run, MULTIPART, '-', '', { idleTimeout: 4 });
+      run.expectObservable(result$).toBe('                 ----#', {}, silent(4));
+      run.expectSubscriptions(head$.subscriptions).toBe('  ^---!');
+    }),
+  );
+
+  it(
+    'gives a slow query its time',
+    marbles((run) => {
+      const { head$, result$ } = exchange(run, JSON_TYPE, '--------(r|)', 'jk|', { idleTimeout: 4 });
+      run.expectObservable(result$).toBe('                 ----------(a|)', { a: result });
+      run.expectSubscriptions(head$.subscriptions).toBe('  ^-------!');
+    }),
+  );
+
+  it(
+    'is 65 s by default, from the first heartbeat on',
+    marbles((run) => {
+      const { body$, result$ } = exchange(run, MULTIPART, '(r|)', '100s h 9999ms a', {});
+      run.expectObservable(result$).toBe('110s a 64999ms #', { a: result }, silent(65_000));
+      run.expectSubscriptions(body$.subscriptions).toBe('^ 174999ms !');
+    }),
+  );
+
+  it.each([0, Infinity])('is off at %d', (idleTimeout) =>
+    marbles((run) => {
+      const { body$, result$ } = exchange(run, MULTIPART, '(r|)', 'h 1000s a', { idleTimeout });
+      run.expectObservable(result$).toBe('- 1000s a', { a: result });
+      run.expectSubscriptions(body$.subscriptions).toBe('^');
+    })(),
+  );
+});
+
+it(
+  'does not wait long for the body of a failed response',
+  marbles((run) => {
+    const { body$, result$ } = exchange(run, 'text/plain', '(r|)', 'j', {}, 503);
+    const error = new TransportServerError('The server answered with status 503: {"data": (/graphql)');
+    run.expectObservable(result$).toBe('2s #', {}, error);
+    run.expectSubscriptions(body$.subscriptions).toBe('^ 1999ms !');
+  }),
+);

@@ -40,7 +40,7 @@ const commentFor = (type: GraphQLNamedType): Comment =>
 const inputValues = (values: readonly (GraphQLArgument | GraphQLInputField)[], comment: Comment): string[] =>
   values.flatMap((value) => [
     ...comment(value),
-    `${key(value.name)}${isRequiredArgument(value as GraphQLArgument) ? '' : '?'}: ${quote(String(value.type))};`,
+    `${key(value.name)}${isRequiredArgument(value) ? '' : '?'}: ${quote(String(value.type))};`,
   ]);
 
 function composite(schema: GraphQLSchema, type: GraphQLCompositeType, unions: readonly string[]): string[] {

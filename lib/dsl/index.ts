@@ -1,0 +1,26 @@
+export { dslGql } from './document.js';
+export { dslFragment } from './fragment.js';
+export { dslMutation, dslQuery, dslSubscription } from './operation.js';
+export { dslSchema } from './schema.js';
+export { dslVariables } from './variable.js';
+
+export type { DslDefinition, DslOperation, ResultOf, VariablesOf } from './types/document.js';
+export type { DslSchema, TypedSchema } from './types/ds.js';
+export type { DslFragment } from './types/fragments.js';
+export type { InputOf } from './types/input.js';
+export type {
+  DslDirective,
+  DslField,
+  DslFragmentSpread,
+  DslInlineFragment,
+  DslType,
+  DslVariable,
+} from './types/nodes.js';
+export type { SchemaTypes } from './types/schema.js';
+export type { DslSelection } from './types/traits.js';
+
+// The compiler must be able to name these when it writes the declarations of a module that exports a typed node.
+export type { TypedOperation } from './types/document.js';
+export type { TypedType } from './types/ds.js';
+export type { TypedFragment, TypedFragmentSpread, TypedInlineFragment } from './types/fragments.js';
+export type { TypedDirective, TypedField, TypedVariable } from './types/typed-field.js';

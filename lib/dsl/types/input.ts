@@ -1,0 +1,51 @@
+import type { Flat, Get, Leaf } from './schema.js';
+
+/** Whether a value is sent as a variable, or written into the document, where it can hold variables. */
+type Mode = 'value' | 'argument';
+
+/** A variable whose default, if the compiler knows one, suits the place where it is used. */
+type VariableFor<S, Ref> = {
+  readonly [Symbol.toStringTag]: 'DslVariable';
+  readonly '~variable'?: { readonly default: Input<S, Ref, 'value'> | undefined };
+};
+
+/** What a place of type `Ref` takes. */
+export type Input<S, Ref, M extends Mode> =
+  | (Ref extends `${infer Inner}!` ? Present<S, Inner, M> : Present<S, Ref, M> | null)
+  | (M extends 'argument' ? VariableFor<S, Ref> : never);
+
+type Present<S, Ref, M extends Mode> = Ref extends `[${infer Item}]`
+  ? readonly Input<S, Item, M>[] | (M extends 'argument' ? Present<S, Nullable<Item>, M> : never)
+  : Ref extends keyof Get<S, 'inputs'>
+    ? InputObject<S, Get<S, 'inputs'>[Ref], M>
+    : Leaf<S, Ref> | (Ref extends 'ID' ? number : never);
+
+type InputObject<S, Definition, M extends Mode> = Definition extends { oneOf: true; fields: infer Refs }
+  ? { [Key in keyof Refs]-?: OneOf<S, Refs, Key, M> }[keyof Refs]
+  : Inputs<S, Get<Definition, 'fields'>, M>;
+
+type OneOf<S, Refs, Key extends keyof Refs, M extends Mode> = Flat<
+  { readonly [Chosen in Key]-?: Input<S, `${Refs[Key] & string}!`, M> } & {
+    readonly [Other in Exclude<keyof Refs, Key>]?: undefined;
+  }
+>;
+
+export type Nullable<Ref> = Ref extends `${infer Inner}!` ? Inner : Ref;
+
+/** The arguments of a field or a directive, or the fields of an input object. */
+export type Inputs<S, Refs, M extends Mode> = {
+  readonly [Key in keyof Refs]:
+    Input<S, Refs[Key] & string, M> | (Refs extends Record<Key, unknown> ? never : undefined);
+};
+
+/**
+ * The TypeScript type of an input object, an enum or a scalar of a schema.
+ *
+ * @example
+ * const review: InputOf<StarWars, 'ReviewInput'> = { stars: 5 };
+ */
+export type InputOf<S, Name extends keyof Get<S, 'inputs'> | keyof Get<S, 'enums'> | keyof Get<S, 'scalars'>> = Present<
+  S,
+  Name,
+  'value'
+>;

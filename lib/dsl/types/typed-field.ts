@@ -1,0 +1,107 @@
+import type { Inputs } from './input.js';
+import type { DslNode } from './nodes.js';
+import type { Entry, Rekey } from './result.js';
+import type { Get, Named, TypeName } from './schema.js';
+import type { DirectiveAt, DirectiveUses, EntriesOf, Hides, SelectionOn, SelectionTraits, UsesOf } from './traits.js';
+import type { Exact, Unseen, UsesIn } from './variables.js';
+
+type ArgsOf<Definition> = Definition extends { args: infer Refs } ? Refs : object;
+
+/** Arguments can be left out of a call if none is required. */
+type Call<S, Refs, Args> = object extends Refs ? [args?: Exact<S, Refs, Args>] : [args: Exact<S, Refs, Args>];
+
+/** Required arguments that are not in the chain were set by a statement of their own, out of the compiler's sight. */
+type ArgumentUses<Refs, Uses> = undefined extends Uses ? (object extends Refs ? never : Unseen) : Uses;
+
+/** The same goes for a selection set. */
+type SelectionUses<S, Ref, Children> = [Children] extends [never]
+  ? Named<Ref> extends TypeName<S>
+    ? Unseen
+    : never
+  : never;
+
+/** A `DslField` of a typed schema. The type parameters are the compiler's notes, and may change between releases. */
+export interface TypedField<
+  S,
+  Owner,
+  Definition,
+  Key,
+  ArgUses = undefined,
+  Children = never,
+  Uses = never,
+  Optional = never,
+> extends DslNode<'DslField'> {
+  readonly '~selection': SelectionTraits<
+    S,
+    Owner,
+    never,
+    Rekey<Entry<S, string, Get<Definition, 'type'>, Children, string, true extends Optional ? true : false>, Key>,
+    Uses | ArgumentUses<ArgsOf<Definition>, ArgUses> | SelectionUses<S, Get<Definition, 'type'>, Children>
+  >;
+  <const Args extends Inputs<S, ArgsOf<Definition>, 'argument'> = never>(
+    ...args: Call<S, ArgsOf<Definition>, Args>
+  ): TypedField<S, Owner, Definition, Key, UsesIn<S, ArgsOf<Definition>, Args>, Children, Uses, Optional>;
+  /** Sets the arguments, once. One that is `undefined` is left out. */
+  args<const Args extends Inputs<S, ArgsOf<Definition>, 'argument'> = never>(
+    ...args: Call<S, ArgsOf<Definition>, Args>
+  ): TypedField<S, Owner, Definition, Key, UsesIn<S, ArgsOf<Definition>, Args>, Children, Uses, Optional>;
+  /** Sets the key that the field has in the result. */
+  alias<Alias extends string>(alias: Alias): TypedField<S, Owner, Definition, Alias, ArgUses, Children, Uses, Optional>;
+  /** Adds to the selection set. */
+  select<Selections extends readonly SelectionOn<S, Named<Get<Definition, 'type'>>>[]>(
+    ...selections: Selections
+  ): TypedField<
+    S,
+    Owner,
+    Definition,
+    Key,
+    ArgUses,
+    Children | EntriesOf<Selections>,
+    Uses | UsesOf<Selections>,
+    Optional
+  >;
+  /** Adds directives. */
+  directives<Directives extends readonly DirectiveAt<'FIELD'>[]>(
+    ...directives: Directives
+  ): TypedField<
+    S,
+    Owner,
+    Definition,
+    Key,
+    ArgUses,
+    Children,
+    Uses | DirectiveUses<Directives[number]>,
+    Optional | Hides<Directives[number]>
+  >;
+  /** A copy that changes independently. Named fragments and variables stay shared. */
+  clone(): this;
+}
+
+/** A `DslDirective` of a typed schema. The type parameters are the compiler's notes. */
+export interface TypedDirective<S, Name, Definition, ArgUses = undefined> extends DslNode<'DslDirective'> {
+  readonly '~directive': {
+    readonly name: Name;
+    readonly on: Record<Get<Definition, 'on'> & string, true>;
+    readonly uses: ArgumentUses<ArgsOf<Definition>, ArgUses>;
+  };
+  <const Args extends Inputs<S, ArgsOf<Definition>, 'argument'> = never>(
+    ...args: Call<S, ArgsOf<Definition>, Args>
+  ): TypedDirective<S, Name, Definition, UsesIn<S, ArgsOf<Definition>, Args>>;
+  /** Sets the arguments, once. One that is `undefined` is left out. */
+  args<const Args extends Inputs<S, ArgsOf<Definition>, 'argument'> = never>(
+    ...args: Call<S, ArgsOf<Definition>, Args>
+  ): TypedDirective<S, Name, Definition, UsesIn<S, ArgsOf<Definition>, Args>>;
+  /** A copy that changes independently. */
+  clone(): this;
+}
+
+/** A `DslVariable` whose name the compiler knows. */
+export interface TypedVariable<Name, Default = undefined> extends DslNode<'DslVariable'> {
+  readonly '~variable': { readonly name: Name; readonly default: Default };
+  /** Sets the default. `null` is a default; `undefined` is none. */
+  default<const Value>(value: Value): TypedVariable<Name, NoInfer<Value>>;
+  /** Adds directives to the variable's definition. */
+  directives(...directives: readonly DirectiveAt<'VARIABLE_DEFINITION'>[]): this;
+  /** A variable of the same name that changes independently. */
+  clone(): this;
+}

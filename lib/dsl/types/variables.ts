@@ -1,0 +1,88 @@
+import type { Input, Inputs, Nullable } from './input.js';
+import type { Flat, Get, Named } from './schema.js';
+
+/** One place where a variable is used. A node carries a union of these. */
+type Use<S, Name, Ref, Defaulted> = { schema: S; name: Name; ref: Ref; defaulted: Defaulted };
+
+/** Stands among the uses for variables that the compiler cannot see. */
+export type Unseen = 'unseen';
+
+/** Stands among the findings for a key that the schema does not have. */
+type Stray = 'stray';
+
+/** A part of the arguments that has yet to be searched. */
+type Pending<Ref, Value> = [ref: Ref, value: Value];
+
+/** A declared type, which may well be recursive, shows in its optional keys. It is searched only if it must be. */
+type Members<S, Refs, Value, Suffix extends string = ''> = {
+  [Key in keyof Value]-?: Key extends keyof Refs
+    ? Value extends Record<Key, unknown>
+      ? Pending<`${Refs[Key] & string}${Suffix}`, Value[Key]>
+      : Value[Key] extends Input<S, Refs[Key] & string, 'value'> | undefined
+        ? never
+        : Pending<`${Refs[Key] & string}${Suffix}`, Value[Key]>
+    : Stray;
+}[keyof Value];
+
+type Search<S, Ref, Value> = Value extends { readonly [Symbol.toStringTag]: 'DslVariable' }
+  ? Value extends { readonly '~variable': { readonly name: infer Name; readonly default: infer Default } }
+    ? string extends Name
+      ? Unseen
+      : Use<S, Name, Ref, undefined extends Default ? false : true>
+    : Unseen
+  : Value extends readonly (infer Item)[]
+    ? Nullable<Ref> extends `[${infer ItemRef}]`
+      ? Pending<ItemRef, Item>
+      : never
+    : Value extends object
+      ? SearchObject<S, Get<Get<S, 'inputs'>, Named<Ref>>, Value>
+      : never;
+
+type SearchObject<S, Definition, Value> = Definition extends { fields: infer Refs }
+  ? Members<S, Refs, Value, Definition extends { oneOf: true } ? '!' : ''>
+  : never;
+
+type Step<S, Item> = Item extends Pending<infer Ref, infer Value> ? Search<S, Ref, Value> : Item;
+
+/** Searches a level at a time, as tail calls do not count towards the compiler's depth limit. */
+type Findings<S, Items, Levels extends unknown[] = []> = [Items] extends [string | { name: unknown }]
+  ? Items
+  : Levels['length'] extends 100
+    ? Exclude<Items, unknown[]> | Unseen
+    : Findings<S, Step<S, Items>, [...Levels, 0]>;
+
+/** The variables in some arguments. */
+export type UsesIn<S, Refs, Args> = Exclude<Findings<S, Members<S, Refs, Args>>, Stray>;
+
+/** The compiler lets an inferred type have extra keys. Falling back on the declared type makes it report them. */
+export type Exact<S, Refs, Args> =
+  Stray extends Findings<S, Members<S, Refs, Args>>
+    ? [keyof Refs] extends [never]
+      ? Record<string, never>
+      : NoInfer<Inputs<S, Refs, 'argument'>>
+    : Args;
+
+type AnyUse = Use<unknown, string, unknown, boolean>;
+
+type RequiredNames<Uses extends AnyUse> = Exclude<
+  Extract<Uses, { ref: `${string}!` }>['name'],
+  Extract<Uses, { defaulted: true }>['name']
+>;
+
+/** A value that suits every one of a variable's uses. */
+type Strictest<Uses extends AnyUse> = (
+  Uses extends unknown ? (value: Input<Uses['schema'], Uses['ref'], 'value'>) => void : never
+) extends (value: infer Value) => void
+  ? Value
+  : never;
+
+type Declared<Uses extends AnyUse, Needed = RequiredNames<Uses>> = {
+  [Each in Uses as Extract<Each['name'], Needed>]: Strictest<Each>;
+} & { [Each in Uses as Exclude<Each['name'], Needed>]?: Strictest<Each> | undefined };
+
+/** The variables of an operation. */
+export type Variables<Uses> = [Uses] extends [never]
+  ? Record<string, never>
+  : [Uses] extends [Unseen]
+    ? Record<string, unknown>
+    : Flat<Declared<Extract<Uses, AnyUse>> & (Unseen extends Uses ? Record<string, unknown> : unknown)>;

@@ -34,6 +34,14 @@ const toHeaders = (raw: RawHeaders): Headers => {
   return headers;
 };
 
+/** Takes the query string and credentials out of a message. A server's error page may echo them. */
+const redact = (message: string, { path, headers }: Dispatcher.DispatchOptions): string =>
+  Object.entries({ ...(headers as Record<string, string>), key: path.split('?')[1] ?? '' })
+    .filter(([name]) => /auth|cookie|key|protocol|secret|token/i.test(name))
+    .flatMap(([, value]) => value.split(/[\s&;=,]/))
+    .filter((secret) => secret.length > 7 && !secret.startsWith('graphql-'))
+    .reduce((text, secret) => text.replaceAll(secret, '…'), message);
+
 /**
  * Watches an upgrade request. The WebSocket API shows every failure as code 1006, and hides the TCP socket. This tells
  * a refused port from a rejected certificate or a status of 401, and hands the socket over.
@@ -65,7 +73,7 @@ export const watchUpgrade = (
         else {
           readJson$({ status, headers: toHeaders(raw), body$ }, {}, '', () => false).subscribe({
             error: (error: TransportError) =>
-              fail(amend(error, `${problem}. ${error.message}${status === 400 ? offer : ''}`)),
+              fail(amend(error, `${problem}. ${redact(error.message, options)}${status === 400 ? offer : ''}`)),
           });
         }
         return true;

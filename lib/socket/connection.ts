@@ -1,14 +1,4 @@
-import {
-  asapScheduler,
-  asyncScheduler,
-  BehaviorSubject,
-  from,
-  Observable,
-  of,
-  queueScheduler,
-  race,
-  Subject,
-} from 'rxjs';
+import { asapScheduler, asyncScheduler, Observable, of, queueScheduler, race, ReplaySubject, Subject } from 'rxjs';
 import { switchMap, takeUntil, tap, timer, type Subscription } from 'rxjs';
 import { TransportClosedError, TransportConnectionError } from '../core/errors.js';
 import { afterSending, endpointOf } from '../core/failure.js';
@@ -16,8 +6,9 @@ import { refuseFiles } from '../core/files.js';
 import { checkNumbers, MAX_DELAY } from '../core/options.js';
 import type { GraphQLRequest, Transport } from '../core/request.js';
 import { isSubscription } from '../core/split.js';
-import { deadline$ } from './deadline.js';
+import { ACK_TIMEOUT, deadline$ } from './deadline.js';
 import type { Operation } from './dialect.js';
+import { each } from './operation.js';
 import type { ConnectionState, SocketOptions, SocketTransport } from './options.js';
 import type { Session } from './session.js';
 
@@ -27,9 +18,6 @@ interface Link {
   hasSocket?: boolean;
   session?: Session;
 }
-
-/** Runs `action` on each item. RxJS reports what one call throws, and the others still run. */
-const each = <T>(items: Iterable<T>, action: (item: T) => void): void => void from([...items]).subscribe(action);
 
 /**
  * Multiplexes operations over one lazy socket.
@@ -50,13 +38,13 @@ export function createConnection(
   encode: (request: GraphQLRequest) => string,
   dial$: Observable<Observable<Session>>,
 ): SocketTransport {
-  const { url, ackTimeout = 10_000, closeDelay = 1000 } = options;
+  const { url, ackTimeout = ACK_TIMEOUT, closeDelay = 1000 } = options;
   const { keepAliveTimeout, pingInterval, pongTimeout, maxMessageSize } = options;
   checkNumbers({ ackTimeout, closeDelay, keepAliveTimeout, pingInterval, pongTimeout, maxMessageSize });
   if (typeof url !== 'string' || !url) throw new TypeError('The option url must be a string');
 
   const endpoint = endpointOf(url);
-  const state$ = new BehaviorSubject<ConnectionState>({ status: 'idle' });
+  const state$ = new ReplaySubject<ConnectionState>(1);
   const waiting = new Map<Operation, string>();
   /** The current link, and those that `restart()` has retired and that still have work. */
   const links = new Set<Link>();
@@ -193,7 +181,7 @@ export function createConnection(
       return () => {
         waiting.delete(operation);
         for (const link of links) {
-          if (link.session?.running.delete(operation.id)) link.session.dialect.stop(operation.id);
+          if (link.session?.running.delete(operation.id)) link.session.dialect.stop(operation);
           release(link);
         }
       };
@@ -224,5 +212,6 @@ export function createConnection(
     each(operations, ({ subscriber }) => subscriber.error(closed));
   };
 
+  state$.next({ status: 'idle' });
   return Object.assign(transport, { state$: state$.asObservable(), restart, close });
 }

@@ -3,6 +3,9 @@ import type { Observable } from 'rxjs';
 import { TransportTimeoutError } from '../core/errors.js';
 import { isOn } from '../core/options.js';
 
+/** The default `ackTimeout`. */
+export const ACK_TIMEOUT = 10_000;
+
 /**
  * Fails after `duration`, which starts over with each value of `reset$`.
  *

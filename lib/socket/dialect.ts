@@ -38,5 +38,5 @@ export interface Dialect {
   /** Sends an operation, whose `payload` is its encoded request. */
   readonly start: (operation: Operation, payload: string) => void;
   /** Cancels an operation that was started. */
-  readonly stop: (id: string) => void;
+  readonly stop: (operation: Operation) => void;
 }

@@ -1,6 +1,21 @@
+import { from, type Subscription } from 'rxjs';
 import { protocolError } from '../core/failure.js';
 import { isResult, toErrors, type GraphQLResult } from '../core/result.js';
+import { ACK_TIMEOUT, deadline$ } from './deadline.js';
 import type { Operation, Wire } from './dialect.js';
+
+/** Runs `action` on each operation. RxJS reports what one call throws, and the others still run. */
+export const each = (operations: Iterable<Operation>, action: (operation: Operation) => void): void =>
+  void from([...operations]).subscribe(action);
+
+/** Fails an operation that the server does not confirm in time. Unsubscribe from the result when it does. */
+export const awaitConfirmation = ({ subscriber }: Operation, wire: Wire, ackTimeout = ACK_TIMEOUT): Subscription => {
+  const deadline = deadline$(ackTimeout, 'ackTimeout', wire.endpoint).subscribe({
+    error: (error: unknown) => subscriber.error(error),
+  });
+  subscriber.add(deadline);
+  return deadline;
+};
 
 /** Tells the caller that an operation is live. If its callback throws, that operation alone fails. */
 export const announce = ({ request, subscriber }: Omit<Operation, 'id'>): void => {

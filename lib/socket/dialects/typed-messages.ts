@@ -68,6 +68,6 @@ export const typedMessages = (wire: Wire, params: string | undefined, start: Typ
       send(frame(start, payload, operation.id));
       announce(operation);
     },
-    stop: (id) => send(frame(stop, undefined, id)),
+    stop: ({ id }) => send(frame(stop, undefined, id)),
   };
 };

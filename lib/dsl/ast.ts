@@ -10,8 +10,8 @@ import {
   type SelectionSetNode,
   type VariableDefinitionNode,
 } from 'graphql';
-import type { OperationKind } from '../core/request.js';
 import type { DirectiveState, FragmentState, OperationState, Parent, Selection } from './state.js';
+import type { OperationKind } from './types/schema.js';
 
 // These check nothing, as `toString` uses them on unfinished nodes too.
 

@@ -1,6 +1,5 @@
 import type { VariableDefinitionNode } from 'graphql';
 import { print } from '../core/print.js';
-import type { OperationKind } from '../core/request.js';
 import { operationNode } from './ast.js';
 import { addDirectives } from './directive.js';
 import { cloneState, createNode } from './node.js';
@@ -10,6 +9,7 @@ import { survey } from './survey.js';
 import type { OperationOf } from './types/document.js';
 import type { RootSelection } from './types/traits.js';
 import { variableDefinitions } from './variable-definitions.js';
+import type { OperationKind } from './types/schema.js';
 
 /** An unfinished operation is shown without its variables; `dslGql` will say what is wrong with it. */
 function variablesToShow(state: OperationState): VariableDefinitionNode[] {

@@ -6,7 +6,7 @@ import type {
   GraphQLInputType,
   GraphQLSchema,
 } from 'graphql';
-import type { OperationKind } from '../core/request.js';
+import type { OperationKind } from './types/schema.js';
 
 // What users hold are nodes, which have only methods. Behind each is one of these states.
 

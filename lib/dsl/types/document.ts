@@ -1,9 +1,9 @@
 import type { ResultOf as DocumentResult, TypedDocumentNode } from '@graphql-typed-document-node/core';
-import type { OperationKind } from '../../core/request.js';
 import type { DslNode } from './nodes.js';
 import type { Data, Untyped } from './result.js';
 import type { DirectiveAt, DirectiveUses, EntriesOf, RootSelection, Tagged, UsesOf } from './traits.js';
 import type { Unseen, Variables } from './variables.js';
+import type { OperationKind } from './schema.js';
 
 /** A query, mutation or subscription. */
 export interface DslOperation<Kind extends OperationKind = OperationKind> extends DslNode<'DslOperation'> {

@@ -39,6 +39,7 @@ export type TypedType<S, Name> = Fields<S, Name, FieldsOf<S, Name>> &
 
 type Types<S, Definitions> = { readonly [Name in keyof Definitions]: TypedType<S, Name> };
 
+type Call<Nodes> = <Shortcut extends keyof Nodes>(shortcut: Shortcut) => Nodes[Shortcut];
+
 /** A `DslSchema` that knows the types that `rxgql types` wrote. */
-export type TypedSchema<S> = Types<S, Get<S, 'types'>> &
-  (<Shortcut extends keyof Shortcuts<S>>(shortcut: Shortcut) => Shortcuts<S>[Shortcut]);
+export type TypedSchema<S> = Types<S, Get<S, 'types'>> & Call<Shortcuts<S>>;

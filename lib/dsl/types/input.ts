@@ -16,9 +16,7 @@ export type Input<S, Ref, M extends Mode> =
 
 type Present<S, Ref, M extends Mode> = Ref extends `[${infer Item}]`
   ? readonly Input<S, Item, M>[] | (M extends 'argument' ? Present<S, Nullable<Item>, M> : never)
-  : Ref extends keyof Get<S, 'inputs'>
-    ? InputObject<S, Get<S, 'inputs'>[Ref], M>
-    : Leaf<S, Ref> | (Ref extends 'ID' ? number : never);
+  : InputObject<S, Get<Get<S, 'inputs'>, Ref>, M> | Leaf<S, Ref> | (Ref extends 'ID' ? number : never);
 
 type InputObject<S, Definition, M extends Mode> = Definition extends { oneOf: true; fields: infer Refs }
   ? { [Key in keyof Refs]-?: OneOf<S, Refs, Key, M> }[keyof Refs]

@@ -1,4 +1,4 @@
-import type { Flat, Leaf, Named, Possible, TypeName } from './schema.js';
+import type { Flat, IsComposite, Leaf, Named, Possible } from './schema.js';
 
 /**
  * One selected field. A selection set is a union of these, with its fragments flattened: `On` holds the object types
@@ -67,7 +67,7 @@ type Value<Same extends AnyEntry, Names> = Same['ref'] extends Typename
     : Names
   : Wrap<Same['ref'], Content<Same['schema'], Named<Same['ref']>, Merged<Same>>>;
 
-type Content<S, Name, Entries> = [Name] extends [TypeName<S>] ? Data<Entries, Possible<S, Name>> : Leaf<S, Name>;
+type Content<S, Name, Entries> = IsComposite<S, Name> extends true ? Data<Entries, Possible<S, Name>> : Leaf<S, Name>;
 
 type Shape<Entries extends AnyEntry, Names, Rest, Sure = Extract<Entries, { optional: false }>['key']> = Flat<
   { [Same in Entries as Extract<Same['key'], Sure>]: Value<Same, Names> } & {

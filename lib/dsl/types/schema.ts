@@ -1,4 +1,6 @@
-import type { OperationKind } from '../../core/request.js';
+import type { OperationTypeNode } from 'graphql';
+
+export type OperationKind = `${OperationTypeNode}`;
 
 /**
  * The shape of the type that `rxgql types` writes. A type reference is its GraphQL text, such as `'[Episode!]'`, and
@@ -22,8 +24,8 @@ export interface SchemaTypes {
   readonly directives: object;
 }
 
-/** `T[Key]`, or `never` where there is no such key. */
-export type Get<T, Key> = Key extends keyof T ? T[Key] : never;
+/** `T[Key]`, or `never` where there is no such key. `keyof` would list a schema's thousands of types on each use. */
+export type Get<T, Key> = Key extends string ? (T extends Record<Key, infer Value> ? Value : never) : never;
 
 /** Shows an intersection as one object. */
 export type Flat<T> = { [Key in keyof T]: T[Key] } & {};
@@ -34,7 +36,7 @@ export type Named<Ref> = Ref extends `${infer Inner}!` | `[${infer Inner}]` ? Na
 /** The TypeScript type of a scalar or an enum. */
 export type Leaf<S, Name> = Get<Get<S, 'scalars'>, Name> | Get<Get<S, 'enums'>, Name>;
 
-export type TypeName<S> = keyof Get<S, 'types'>;
+export type IsComposite<S, Name> = [Get<Get<S, 'types'>, Name>] extends [never] ? false : true;
 
 export type FieldsOf<S, Name> = Get<Get<Get<S, 'types'>, Name>, 'fields'>;
 

@@ -1,7 +1,6 @@
-import type { OperationKind } from '../../core/request.js';
 import type { Location } from '../schema-directives.js';
 import type { IsUnion, Rekey, Restrict, Untyped } from './result.js';
-import type { Get, Overlapping, Owners, RootName, TypeName } from './schema.js';
+import type { Get, IsComposite, OperationKind, Overlapping, Owners, RootName } from './schema.js';
 import type { Unseen } from './variables.js';
 
 // A typed node tells the compiler about itself in a property that does not exist at run time. Whatever takes a node
@@ -35,9 +34,10 @@ type SelectionWith<Traits> = Fitting<SelectionTag, Traits> | { readonly [alias: 
 export type DslSelection = Tagged<SelectionTag> | { readonly [alias: string]: Tagged<'DslField'> };
 
 /** What can be selected on a type. */
-export type SelectionOn<S, Name> = [Name] extends [TypeName<S>]
-  ? SelectionWith<{ readonly owner: Owners<S, Name>; readonly condition: Overlapping<S, Name> }>
-  : never;
+export type SelectionOn<S, Name> =
+  IsComposite<S, Name> extends true
+    ? SelectionWith<{ readonly owner: Owners<S, Name>; readonly condition: Overlapping<S, Name> }>
+    : never;
 
 /** What can be selected at the root of an operation. */
 export type RootSelection<Kind extends OperationKind> = SelectionWith<{ readonly root: Record<Kind, true> }>;

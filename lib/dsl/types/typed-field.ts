@@ -1,7 +1,7 @@
 import type { Inputs } from './input.js';
 import type { DslNode } from './nodes.js';
 import type { Entry, Rekey } from './result.js';
-import type { Get, Named, TypeName } from './schema.js';
+import type { Get, IsComposite, Named } from './schema.js';
 import type { DirectiveAt, DirectiveUses, EntriesOf, Hides, SelectionOn, SelectionTraits, UsesOf } from './traits.js';
 import type { Exact, Unseen, UsesIn } from './variables.js';
 
@@ -15,7 +15,7 @@ type ArgumentUses<Refs, Uses> = undefined extends Uses ? (object extends Refs ? 
 
 /** The same goes for a selection set. */
 type SelectionUses<S, Ref, Children> = [Children] extends [never]
-  ? Named<Ref> extends TypeName<S>
+  ? IsComposite<S, Named<Ref>> extends true
     ? Unseen
     : never
   : never;

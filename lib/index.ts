@@ -42,5 +42,6 @@ export type { DecodeOptions } from './http/stage.js';
 
 export { withPersistedQueries, type PersistedQueryOptions } from './middleware/with-persisted-queries.js';
 export { withRetry } from './middleware/with-retry.js';
+export { withSharing } from './middleware/with-sharing.js';
 
 export * from './socket/index.js';

@@ -25,7 +25,7 @@ async function play(response: ServerResponse, { status = 200, headers, writes = 
     await sleep(2);
   }
   if (then === 'end') response.end();
-  // A stream that fails drops what its reader has not taken yet, so the reader gets time to take it.
+  // A reset can discard what the client has not read yet, so the client gets time to read.
   if (then === 'reset') await sleep(200).then(() => response.socket?.resetAndDestroy());
 }
 

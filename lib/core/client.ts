@@ -12,7 +12,7 @@ export interface ClientOptions {
 }
 
 /** Makes a cold Observable of a document's results. The compiler demands the variables that the document requires. */
-export type Execute = <TData = Record<string, unknown>, TVariables = Record<string, unknown>>(
+export type Execute = <TData = Record<string, unknown>, TVariables = object>(
   document: string | TypedDocumentNode<TData, TVariables>,
   ...options: Record<string, never> extends TVariables
     ? [options?: RequestOptions<NoInfer<TVariables>>]

@@ -48,6 +48,7 @@ export const fromGraphQLWs =
       const toJSON = (): SubscribePayload => {
         if (!sent) {
           subscriber.add(client.on('closed', fail));
+          subscriber.add(client.on('error', fail));
           queueMicrotask(() => announce({ request, subscriber }));
         }
         sent = true;

@@ -25,6 +25,17 @@ it.each([1000, 1012])('keeps the client from sending a mutation again after code
   expect((await collect(query$('mutation { add }'))).values).toEqual([{ data: { add: 2 } }]);
 });
 
+it('keeps a client that retries everything from sending a mutation again after a bad message', async () => {
+  const { server, mutate$, query$ } = await setUp({ shouldRetry: () => true });
+  const seen = observe(mutate$('mutation { add(ms: 500) }'));
+  await until(() => server.stats.mutations);
+  server.wss.clients.forEach((socket) => socket.send('{"type":"what"}'));
+  await seen.done;
+  expect(seen.error.message).toContain('what');
+  await until(() => server.wss.clients.size === 0);
+  expect((await collect(query$('mutation { add }'))).values).toEqual([{ data: { add: 2 } }]);
+});
+
 it('lets the client try again for an operation that was not sent', async () => {
   let attempts = 0;
   const { mutate$ } = await setUp({}, { onConnect: () => ++attempts > 1 });

@@ -1,0 +1,1 @@
+export { phoenixTransport, type PhoenixTransportOptions } from './phoenix-transport.js';

@@ -1,0 +1,95 @@
+import { createClient } from 'rxgql';
+import { phoenixTransport } from 'rxgql/phoenix';
+import { map } from 'rxjs';
+import { marbles } from '../run.js';
+import { brief, stage } from '../socket/stage.js';
+
+const CONTROL = '__absinthe__:control';
+const reply = (ref: string, response = {}) => ['1', ref, CONTROL, 'phx_reply', { status: 'ok', response }];
+const event = (n: string) => [null, null, 'T', 'subscription:data', { subscriptionId: 'T', result: { data: { n } } }];
+const MESSAGES = {
+  j: reply('1'),
+  r: reply('2', { subscriptionId: 'T' }),
+  s: reply('3', { subscriptionId: 'T' }),
+  t: reply('3', { subscriptionId: 'other' }),
+  h: [null, '3', 'phoenix', 'phx_reply', { status: 'ok', response: {} }],
+  x: event('x'),
+  y: event('y'),
+};
+
+/** `sent$` has the first letter of each event: `p`hx_join, `d`oc, `u`nsubscribe and `h`eartbeat. */
+function setUp(helpers, diagram: string, options = {}) {
+  const { webSocket, sent$, lives } = stage(helpers, [diagram], MESSAGES);
+  const transport = phoenixTransport({
+    url: 'ws://test',
+    webSocket,
+    closeDelay: Infinity,
+    pingInterval: 0,
+    ...options,
+  });
+  const events$ = brief(createClient({ transport }).subscribe$('subscription { n }'));
+  return { events$, life: lives[0], sent$: sent$.pipe(map((frame) => frame[3][0])) };
+}
+
+it(
+  'an unsubscribe before the reply waits for the id',
+  marbles((m) => {
+    const { events$, sent$, life } = setUp(m, '-oj---xr-y', { closeDelay: 6 });
+    m.expectObservable(events$, '              ^---!').toBe('');
+    m.expectObservable(sent$).toBe('           -pd----u');
+    m.expectSubscriptions(life).toBe('         ^---------!');
+  }),
+);
+
+it(
+  'an event that overtakes its reply is kept',
+  marbles((m) => {
+    const { events$, life } = setUp(m, '       -oj-x-r-y');
+    m.expectObservable(events$).toBe('         ------x-y');
+    m.expectSubscriptions(life).toBe('         ^');
+  }),
+);
+
+it(
+  'two subscriptions with one id both get events, and the last to leave unsubscribes',
+  marbles((m) => {
+    const { events$, sent$, life } = setUp(m, '-ojr--sx--y');
+    m.expectObservable(events$, '              ^-------!').toBe('-------x');
+    m.expectObservable(events$, '              -----^------!').toBe('-------x--y');
+    m.expectObservable(sent$).toBe('           -pd--d------u');
+    m.expectSubscriptions(life).toBe('         ^');
+  }),
+);
+
+it.each([
+  ['keeps it for a newcomer that gets the same', 's', '---------x', '-pd--d'],
+  ['gives it up when the newcomer gets another', 't', '', '-pd--d--u'],
+])('a subscriber that leaves its id while a reply is pending %s', (_, answer, events, sent) =>
+  marbles((m) => {
+    const { events$, sent$, life } = setUp(m, `-ojr----${answer}x`);
+    m.expectObservable(events$, '              ^-----!').toBe('');
+    m.expectObservable(events$, '              -----^').toBe(events);
+    m.expectObservable(sent$).toBe(sent);
+    m.expectSubscriptions(life).toBe('         ^');
+  })(),
+);
+
+it(
+  'a subscription that gets no reply meets ackTimeout, and a late reply is unsubscribed',
+  marbles((m) => {
+    const { events$, sent$, life } = setUp(m, '-oj-----r', { ackTimeout: 4 });
+    m.expectObservable(events$).toBe('         ------#', {}, 'Timeout, retryable');
+    m.expectObservable(sent$).toBe('           -pd-----u');
+    m.expectSubscriptions(life).toBe('         ^');
+  }),
+);
+
+it(
+  'an unanswered heartbeat ends the connection',
+  marbles((m) => {
+    const { events$, sent$, life } = setUp(m, '-ojr----h', { pingInterval: 5, pongTimeout: 2 });
+    m.expectObservable(sent$).toBe('           -pd----h----h');
+    m.expectObservable(events$).toBe('         --------------#', {}, 'Timeout, retryable');
+    m.expectSubscriptions(life).toBe('         ^-------------!');
+  }),
+);

@@ -1,0 +1,73 @@
+import { createClient as createWsClient } from 'graphql-ws';
+import {
+  fromGraphQLWs,
+  httpBatchTransport,
+  httpTransport,
+  sseTransport,
+  webSocketTransport,
+  type Transport,
+} from 'rxgql';
+import { apiKeyAuth, appSyncTransport } from 'rxgql/appsync';
+import { phoenixTransport } from 'rxgql/phoenix';
+import { localTransport } from 'rxgql/schema';
+import { WebSocket } from 'ws';
+import { startLegacyWs } from '../servers/graphql-ws-legacy.js';
+import { startGraphQLWs } from '../servers/graphql-ws.js';
+import { startPhoenix } from '../servers/phoenix.js';
+import { startRouter } from '../servers/router.js';
+import { createSchema } from '../servers/schema.js';
+
+/** A transport and its server. Each server runs the shared schema. */
+export interface Subject {
+  readonly name: string;
+  start(): Promise<{ stats; close(); sockets?: Set<unknown>; cut?(): void }>;
+  connect(server): Transport;
+  /** There is no link that could drop. */
+  readonly isLocal?: boolean;
+  /** The protocol cannot say that a subscription is complete. */
+  readonly neverCompletes?: boolean;
+}
+
+async function startLocal() {
+  return { ...createSchema(), close: () => undefined };
+}
+
+const closeDelay = 0;
+
+export const subjects: Subject[] = [
+  { name: 'httpTransport, multipart', start: startRouter, connect: ({ url }) => httpTransport({ url }) },
+  {
+    name: 'httpTransport, server-sent events',
+    start: startRouter,
+    connect: ({ url }) => httpTransport({ url, accept: 'text/event-stream' }),
+  },
+  { name: 'sseTransport', start: startRouter, connect: ({ url }) => sseTransport({ url }) },
+  { name: 'httpBatchTransport', start: startRouter, connect: ({ url }) => httpBatchTransport({ url }) },
+  {
+    name: 'webSocketTransport, graphql-transport-ws',
+    start: startGraphQLWs,
+    connect: ({ url }) => webSocketTransport({ url, closeDelay }),
+  },
+  {
+    name: 'webSocketTransport, legacy',
+    start: startLegacyWs,
+    connect: ({ url }) => webSocketTransport({ url, closeDelay }),
+  },
+  {
+    name: 'fromGraphQLWs',
+    start: startGraphQLWs,
+    connect: ({ url }) => fromGraphQLWs(createWsClient({ url, webSocketImpl: WebSocket, retryAttempts: 0 })),
+  },
+  {
+    name: 'phoenixTransport',
+    start: startPhoenix,
+    connect: ({ url }) => phoenixTransport({ url, closeDelay }),
+    neverCompletes: true,
+  },
+  {
+    name: 'appSyncTransport',
+    start: () => startLegacyWs({ appSync: true }),
+    connect: ({ httpUrl }) => appSyncTransport({ url: httpUrl, auth: apiKeyAuth('key'), closeDelay }),
+  },
+  { name: 'localTransport', start: startLocal, connect: ({ schema }) => localTransport({ schema }), isLocal: true },
+];

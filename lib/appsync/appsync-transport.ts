@@ -1,5 +1,5 @@
 import { defaultFetch } from '#fetch';
-import { defer, last, map, takeUntil } from 'rxjs';
+import { catchError, defer, last, map, takeUntil, throwError } from 'rxjs';
 import { TransportClosedError } from '../core/errors.js';
 import { endpointOf } from '../core/failure.js';
 import { refuseFiles } from '../core/files.js';
@@ -16,6 +16,7 @@ import type { AppSyncAuth } from './auth.js';
 import { authorization$, authorizedFetch } from './authorize.js';
 import { below, realtimeUrlOf } from './endpoints.js';
 import { realtime } from './realtime.js';
+import { redactFailure } from './redact.js';
 
 export interface AppSyncTransportOptions
   extends
@@ -97,7 +98,10 @@ export function appSyncTransport(options: AppSyncTransportOptions): SocketTransp
     defer(() => {
       refuseFiles(request, 'AppSync');
       return http({ ...request, omitQuery: false });
-    }).pipe(takeUntil(closed$));
+    }).pipe(
+      catchError((error: unknown) => throwError(() => redactFailure(error))),
+      takeUntil(closed$),
+    );
 
   return Object.assign(split(isSubscription, socket, overHttp), { state$, restart, close });
 }

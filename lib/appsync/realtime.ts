@@ -7,17 +7,18 @@ import type { Dialect, Operation, Wire } from '../socket/dialect.js';
 import { LEGACY_GRAPHQL_WS } from '../socket/dialects/legacy-graphql-ws.js';
 import { frame, typedMessages } from '../socket/dialects/typed-messages.js';
 import { announce, awaitConfirmation, each, reasonsOf } from '../socket/operation.js';
+import { redactErrors } from './redact.js';
 
 /** The keep-alive deadline that AWS documents, for an acknowledgement that gives none. */
 const CONNECTION_TIMEOUT = 300_000;
 
 type AppSyncError = GraphQLFormattedError & { readonly errorType?: string; readonly errorCode?: number };
 
+const isRateLimit = ({ errorType }: Partial<AppSyncError>): boolean => errorType === 'LimitExceededError';
+
 const isFinal = ({ errorType = '', errorCode = 0 }: AppSyncError): boolean =>
   !isRateLimit({ errorType }) &&
   ([400, 401, 403].includes(errorCode) || /BadRequest|Unauthorized|Unsupported/.test(errorType));
-
-const isRateLimit = ({ errorType }: Partial<AppSyncError>): boolean => errorType === 'LimitExceededError';
 
 /** AppSync's variant of the legacy protocol, where each subscription is authorised and confirmed by itself. */
 export function realtime(
@@ -62,12 +63,12 @@ export function realtime(
       wire.expectWithin(Number(connectionTimeoutMs ?? connectionTimeout) || CONNECTION_TIMEOUT);
       wire.ack(payload);
     } else if (type === 'start_ack') confirm(String(id));
-    else if (type === 'connection_error') wire.fail(serverError(reasonsOf(payload).errors));
-    else if (type === 'error' && !id) failUnnamed(serverError(reasonsOf(payload).errors));
-    else if (type === 'error' && reasonsOf(payload).errors.some(isRateLimit)) {
-      const operation = running.get(String(id));
-      running.delete(String(id));
-      operation?.subscriber.error(serverError(reasonsOf(payload).errors));
+    else if (type === 'error' || type === 'connection_error') {
+      const errors = redactErrors(reasonsOf(payload).errors);
+      if (type === 'connection_error') wire.fail(serverError(errors));
+      else if (!id) failUnnamed(serverError(errors));
+      else if (errors.some(isRateLimit)) running.get(id as string)?.subscriber.error(serverError(errors));
+      else legacy.receive({ type, id, payload: errors });
     } else return type === 'ka' || legacy.receive(message);
     return true;
   };

@@ -192,6 +192,18 @@ describe('errors', () => {
     expect(() => setUp(options)).toThrow(message);
   });
 
+  it('hides a session token that the server quotes', async () => {
+    const errors = [{ message: "Expected 'POST\nx-amz-security-token:a/secret+b=\n\nhost'" }];
+    const { query$, socket } = setUp({ fetch: async () => Response.json({ errors }, { status: 403 }) });
+    const [rejected, failed] = [observe(query$(DOC)), observe(query$(DOC))];
+    (await socket()).open().receive(ACK, { type: 'error', id: '1', payload: { errors } });
+    (await socket()).receive({ type: 'connection_error', payload: { errors } });
+    for (const outcome of [rejected.values, failed.error, (await collect(query$('{ a }'))).error]) {
+      expect(inspect(outcome, { depth: 9 })).toContain('x-amz-security-token:…');
+      expect(inspect(outcome, { depth: 9 })).not.toContain('secret');
+    }
+  });
+
   it('refuses a file', async () => {
     const { error } = await collect(setUp().mutate$('mutation { a }', { variables: { file: new Blob([]) } }));
     expect(error.message).toMatch(/^AppSync cannot carry the file/);

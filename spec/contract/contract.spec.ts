@@ -18,6 +18,7 @@ const timers = async () => {
 describe.each(subjects)('$name', ({ start, connect, isLocal, neverCompletes }) => {
   async function setUp() {
     const server = own(await start());
+    own({ close: () => server.dispose?.() });
     const before = await timers();
     const client = createClient({ transport: connect(server) });
     // Idle HTTP connections belong to the platform's pool, so only WebSockets are counted.

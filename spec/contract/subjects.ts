@@ -1,3 +1,6 @@
+// First, since it loads Angular's compiler.
+import { application } from '../angular/application.js';
+import { provideHttpClient, withFetch } from '@angular/common/http';
 import { createClient as createWsClient } from 'graphql-ws';
 import {
   fromGraphQLWs,
@@ -7,6 +10,7 @@ import {
   webSocketTransport,
   type Transport,
 } from 'rxgql';
+import { httpClientTransport } from 'rxgql/angular';
 import { apiKeyAuth, appSyncTransport } from 'rxgql/appsync';
 import { phoenixTransport } from 'rxgql/phoenix';
 import { localTransport } from 'rxgql/schema';
@@ -20,7 +24,7 @@ import { createSchema } from '../servers/schema.js';
 /** A transport and its server. Each server runs the shared schema. */
 export interface Subject {
   readonly name: string;
-  start(): Promise<{ stats; close(); sockets?: Set<unknown>; cut?(): void }>;
+  start(): Promise<{ stats; close(); sockets?: Set<unknown>; cut?(): void; dispose?(): void }>;
   connect(server): Transport;
   /** There is no link that could drop. */
   readonly isLocal?: boolean;
@@ -30,6 +34,11 @@ export interface Subject {
 
 async function startLocal() {
   return { ...createSchema(), close: () => undefined };
+}
+
+async function startWithAngular() {
+  const { run, close } = await application([provideHttpClient(withFetch())]);
+  return { ...(await startRouter()), run, dispose: close };
 }
 
 const closeDelay = 0;
@@ -68,6 +77,11 @@ export const subjects: Subject[] = [
     name: 'appSyncTransport',
     start: () => startLegacyWs({ appSync: true }),
     connect: ({ httpUrl }) => appSyncTransport({ url: httpUrl, auth: apiKeyAuth('key'), closeDelay }),
+  },
+  {
+    name: 'httpClientTransport',
+    start: startWithAngular,
+    connect: ({ url, run }) => run(() => httpClientTransport({ url })),
   },
   { name: 'localTransport', start: startLocal, connect: ({ schema }) => localTransport({ schema }), isLocal: true },
 ];

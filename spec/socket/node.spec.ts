@@ -3,8 +3,9 @@ import { createHash } from 'node:crypto';
 import { createServer } from 'node:http';
 import { join } from 'node:path';
 import { inspect, promisify } from 'node:util';
-import { createClient, retryWithBackoff, toData, webSocketTransport } from 'rxgql';
+import { createClient, resumable, retryWithBackoff, toData, webSocketTransport } from 'rxgql';
 import { nodeNetwork } from 'rxgql/node';
+import { from, switchMap } from 'rxjs';
 import { CookieJar } from 'tough-cookie';
 import { WebSocket } from 'ws';
 import { makeCertificates } from '../servers/certificates.js';
@@ -202,6 +203,27 @@ it('speaks legacy to a server that names no subprotocol', async () => {
     }),
   );
   expect((await connect(server.url).hello()).values).toEqual(HELLO);
+});
+
+it('a link that is cut inside a message loses and repeats no event', async () => {
+  const relay = own(await startRelay(own(await startGraphQLWs()).url));
+  const { subscribe$ } = connect(relay.url);
+  const document = 'subscription ($after: Int) { tick(after: $after, upTo: 20) { id } }';
+  const cuts = [50, 400, 555];
+  const ticks$ = resumable(
+    (last?: { tick: { id: number } }) => {
+      const ready$ = from(until(() => !relay.open()).then(() => relay.cutAfter(cuts.shift() ?? Infinity)));
+      const variables = { after: last?.tick.id };
+      return ready$.pipe(
+        switchMap(() => subscribe$<{ tick: { id: number } }>(document, { variables })),
+        toData(),
+      );
+    },
+    { initialDelay: 1 },
+  );
+  const { values, completed } = await collect(ticks$);
+  expect(values.map(({ tick }) => tick.id)).toEqual(Array.from({ length: 20 }, (_, index) => index + 1));
+  expect([completed, relay.stats.connections]).toEqual([true, 4]);
 });
 
 describe('a frozen link', () => {

@@ -1,7 +1,8 @@
-import { asyncScheduler, defer, filter, merge, NEVER, retry, tap, throwError, timer } from 'rxjs';
+import { asyncScheduler, defer, filter, identity, merge, NEVER, retry, tap, throwError, timer } from 'rxjs';
 import type { MonoTypeOperatorFunction, Observable } from 'rxjs';
 import type { TransportError } from '../core/errors.js';
 import { checkNumbers, MAX_DELAY } from '../core/options.js';
+import { retryWaits } from '../core/retry-waits.js';
 
 export interface BackoffOptions {
   /** The wait before the first retry. Default: 500. */
@@ -79,7 +80,7 @@ export function retryWithBackoff<T>({
             if (attempt > maxRetries || !shouldRetry(error, attempt)) return throwError(() => error);
             const delay = Math.min(factsOf(error).retryAfter ?? Math.round(backoff(attempt)), MAX_DELAY);
             onRetry?.(error, attempt, delay);
-            return wait$(delay);
+            return wait$(delay).pipe(retryWaits.get(error as object) ?? identity);
           },
         }),
       );

@@ -1,0 +1,47 @@
+import { assertInInjectionContext, inject, InjectionToken, NgZone, type Provider } from '@angular/core';
+import { defer } from 'rxjs';
+import { createClient, type Client, type ClientOptions } from '../core/client.js';
+import type { Middleware } from '../core/request.js';
+import { inApplication } from './in-application.js';
+import { keepOutOfZone } from './zone.js';
+
+const CLIENT = /* @__PURE__ */ new InjectionToken<Client>('rxgql client');
+
+/**
+ * Provides a client to an application, a route or a component. The factory runs at the first `injectGraphQL()`, and
+ * may call `inject()`.
+ *
+ * Connections and timers run outside the zone, and results arrive inside it. A query or mutation holds a pending task;
+ * a subscription never does. Destroying the injector completes the running operations.
+ *
+ * @example
+ * providers: [provideGraphQL(() => ({ transport: httpTransport({ url: inject(API_URL) }) }))];
+ */
+export function provideGraphQL(factory: () => ClientOptions): Provider {
+  if (typeof factory !== 'function') {
+    throw new TypeError('provideGraphQL takes a function that returns the options: () => ({ transport })');
+  }
+  const useFactory = (): Client => {
+    const zone = inject(NgZone);
+    // Before the factory, so that operations complete before a hook of its own closes their socket.
+    const outermost = inApplication();
+    // Middleware may come back inside the zone, as after a token refresh, and so may a transport, as on `restart()`.
+    const innermost: Middleware = (next) => (request) => defer(() => next(request)).pipe(keepOutOfZone(zone));
+    const options = factory();
+    return createClient({ ...options, middleware: [outermost, ...(options.middleware ?? []), innermost] });
+  };
+  return { provide: CLIENT, useFactory };
+}
+
+/**
+ * Injects the client of the nearest `provideGraphQL`.
+ *
+ * @example
+ * readonly ticks = toSignal(injectGraphQL().subscribe$(doc).pipe(retryWithBackoff(), toData()));
+ */
+export function injectGraphQL(): Client {
+  assertInInjectionContext(injectGraphQL);
+  const client = inject(CLIENT, { optional: true });
+  if (!client) throw new Error('injectGraphQL found no client; add provideGraphQL(...) to the providers');
+  return client;
+}

@@ -1,0 +1,10 @@
+import { startServer } from './server.mjs';
+
+const port = Number(process.env.PORT ?? 4200);
+try {
+  const { url } = await startServer({ port, interval: 700 });
+  console.log(`The board is at ${url}`);
+} catch (error) {
+  console.error(`Cannot listen on port ${port} (${error.code}). Set PORT to another.`);
+  process.exit(1);
+}

@@ -1,0 +1,195 @@
+// Written by `rxgql types`. Run it again when the schema changes.
+/* eslint-disable */
+
+// prettier-ignore
+export interface Airport {
+  format: 1;
+  roots: {
+    query: 'Query';
+    mutation: 'Mutation';
+    subscription: 'Subscription';
+  };
+  scalars: {
+    Boolean: boolean;
+    ID: string;
+    Int: number;
+    String: string;
+  };
+  enums: {
+    Status: 'ON_TIME' | 'DELAYED' | 'BOARDING' | 'LAST_CALL' | 'DEPARTED';
+    __DirectiveLocation: 'QUERY' | 'MUTATION' | 'SUBSCRIPTION' | 'FIELD' | 'FRAGMENT_DEFINITION' | 'FRAGMENT_SPREAD' | 'INLINE_FRAGMENT' | 'VARIABLE_DEFINITION' | 'SCHEMA' | 'SCALAR' | 'OBJECT' | 'FIELD_DEFINITION' | 'ARGUMENT_DEFINITION' | 'INTERFACE' | 'UNION' | 'ENUM' | 'ENUM_VALUE' | 'INPUT_OBJECT' | 'INPUT_FIELD_DEFINITION' | 'DIRECTIVE_DEFINITION';
+    __TypeKind: 'SCALAR' | 'OBJECT' | 'INTERFACE' | 'UNION' | 'ENUM' | 'INPUT_OBJECT' | 'LIST' | 'NON_NULL';
+  };
+  inputs: {};
+  types: {
+    Change: {
+      possible: 'Change';
+      within: never;
+      fields: {
+        id: { type: 'Int!' };
+        flight: { type: 'Flight!' };
+      };
+    };
+    Flight: {
+      possible: 'Flight';
+      within: never;
+      fields: {
+        code: { type: 'ID!' };
+        destination: { type: 'String!' };
+        time: { type: 'String!' };
+        gate: { type: 'String!' };
+        status: { type: 'Status!' };
+      };
+    };
+    Mutation: {
+      possible: 'Mutation';
+      within: never;
+      fields: {
+        /** Cuts the connection of every subscription, as a failing proxy would. */
+        dropConnections: { type: 'Boolean!' };
+      };
+    };
+    Query: {
+      possible: 'Query';
+      within: never;
+      fields: {
+        /** The id of the latest change that `flights` includes. */
+        cursor: { type: 'Int!' };
+        flights: { type: '[Flight!]!' };
+      };
+    };
+    Subscription: {
+      possible: 'Subscription';
+      within: never;
+      fields: {
+        /** Every change after the given id: first those that were missed, then the new ones. */
+        flightChanged: {
+          type: 'Change!';
+          args: {
+            after: 'Int!';
+          };
+        };
+      };
+    };
+    __Directive: {
+      possible: '__Directive';
+      within: never;
+      fields: {
+        name: { type: 'String!' };
+        description: { type: 'String' };
+        isRepeatable: { type: 'Boolean!' };
+        locations: { type: '[__DirectiveLocation!]!' };
+        args: {
+          type: '[__InputValue!]!';
+          args: {
+            includeDeprecated?: 'Boolean';
+          };
+        };
+        isDeprecated: { type: 'Boolean!' };
+        deprecationReason: { type: 'String' };
+      };
+    };
+    __EnumValue: {
+      possible: '__EnumValue';
+      within: never;
+      fields: {
+        name: { type: 'String!' };
+        description: { type: 'String' };
+        isDeprecated: { type: 'Boolean!' };
+        deprecationReason: { type: 'String' };
+      };
+    };
+    __Field: {
+      possible: '__Field';
+      within: never;
+      fields: {
+        name: { type: 'String!' };
+        description: { type: 'String' };
+        args: {
+          type: '[__InputValue!]!';
+          args: {
+            includeDeprecated?: 'Boolean';
+          };
+        };
+        type: { type: '__Type!' };
+        isDeprecated: { type: 'Boolean!' };
+        deprecationReason: { type: 'String' };
+      };
+    };
+    __InputValue: {
+      possible: '__InputValue';
+      within: never;
+      fields: {
+        name: { type: 'String!' };
+        description: { type: 'String' };
+        type: { type: '__Type!' };
+        defaultValue: { type: 'String' };
+        isDeprecated: { type: 'Boolean!' };
+        deprecationReason: { type: 'String' };
+      };
+    };
+    __Schema: {
+      possible: '__Schema';
+      within: never;
+      fields: {
+        description: { type: 'String' };
+        types: { type: '[__Type!]!' };
+        queryType: { type: '__Type!' };
+        mutationType: { type: '__Type' };
+        subscriptionType: { type: '__Type' };
+        directives: {
+          type: '[__Directive!]!';
+          args: {
+            includeDeprecated?: 'Boolean!';
+          };
+        };
+      };
+    };
+    __Type: {
+      possible: '__Type';
+      within: never;
+      fields: {
+        kind: { type: '__TypeKind!' };
+        name: { type: 'String' };
+        description: { type: 'String' };
+        specifiedByURL: { type: 'String' };
+        fields: {
+          type: '[__Field!]';
+          args: {
+            includeDeprecated?: 'Boolean';
+          };
+        };
+        interfaces: { type: '[__Type!]' };
+        possibleTypes: { type: '[__Type!]' };
+        enumValues: {
+          type: '[__EnumValue!]';
+          args: {
+            includeDeprecated?: 'Boolean';
+          };
+        };
+        inputFields: {
+          type: '[__InputValue!]';
+          args: {
+            includeDeprecated?: 'Boolean';
+          };
+        };
+        ofType: { type: '__Type' };
+        isOneOf: { type: 'Boolean' };
+      };
+    };
+  };
+  directives: {
+    include: {
+      on: 'FIELD' | 'FRAGMENT_SPREAD' | 'INLINE_FRAGMENT';
+      args: {
+        if: 'Boolean!';
+      };
+    };
+    skip: {
+      on: 'FIELD' | 'FRAGMENT_SPREAD' | 'INLINE_FRAGMENT';
+      args: {
+        if: 'Boolean!';
+      };
+    };
+  };
+}

@@ -47,7 +47,7 @@ describe.each([
     ['httpClientTransport', startRouter, httpClientTransport],
     ['webSocketTransport', startGraphQLWs, webSocketTransport],
   ])('waits for a retried query and not for a subscription, over %s', async (_, start, transportTo) => {
-    const { url, stats } = await started(start());
+    const { url, stats, wss } = await started(start());
     const providers = [
       changeDetection(),
       provideServerRendering(),
@@ -58,6 +58,6 @@ describe.each([
       document: '<test-page></test-page>',
     });
     expect(html).toContain('[late|]');
-    await until(() => stats.started === 1 && stats.running === 0);
+    await until(() => stats.started === 1 && stats.running === 0 && !wss?.clients.size);
   });
 });

@@ -41,7 +41,7 @@ describe('with zone.js', () => {
       const server = await started(start());
       const transport = transportTo({ url: server.url, closeDelay: 600_000 });
       const app = await zoned({ transport, middleware });
-      await started({ close: () => transport.close?.() });
+      await started({ close: () => (transport.close?.(), until(() => !server.wss?.clients.size)) });
       return { ...app, server };
     }
 

@@ -1,0 +1,9 @@
+import './application.js';
+import { TestBed } from '@angular/core/testing';
+import { platformServer, ServerModule } from '@angular/platform-server';
+import { examplesOf, runExample } from '../recipes/from-docs.js';
+
+describe('the TestBed example in docs/angular.md', () => {
+  beforeAll(() => TestBed.initTestEnvironment(ServerModule, platformServer()));
+  runExample(examplesOf('angular.md').find((code) => code.includes('TestBed')));
+});

@@ -42,6 +42,9 @@ export type { DecodeOptions } from './http/stage.js';
 
 export { withPersistedQueries, type PersistedQueryOptions } from './middleware/with-persisted-queries.js';
 export { withRetry } from './middleware/with-retry.js';
-export { withSharing } from './middleware/with-sharing.js';
+export { withSharing, type SharingOptions } from './middleware/with-sharing.js';
 
-export * from './socket/index.js';
+export { fromGraphQLWs } from './socket/from-graphql-ws.js';
+export type { ConnectionState, SocketOptions, SocketTransport } from './socket/options.js';
+export { webSocketTransport, type Subprotocol, type WebSocketTransportOptions } from './socket/web-socket-transport.js';
+export type { WebSocketFactory, WebSocketLike } from './socket/web-socket.js';

@@ -3,6 +3,7 @@ import { TransportError } from '../core/errors.js';
 import { afterSending, amend, diagnose, endpointOf } from '../core/failure.js';
 import { resolveHeaders$ } from '../core/headers.js';
 import { checkNumbers } from '../core/options.js';
+import { redact } from '../core/redact.js';
 import type { GraphQLRequest, HeaderMap, OperationKind } from '../core/request.js';
 import { deadlines, type Deadlines } from './deadlines.js';
 import type { HttpCall } from './encode.js';
@@ -29,12 +30,6 @@ export const headersOf$ = (options: HttpOptions, request: GraphQLRequest): Obser
     map(([shared, own]) => ({ ...shared, ...own })),
   );
 
-/** Takes the query string and credentials out of a message. A server's error page may echo them. */
-const redact = (message: string, call?: HttpCall): string =>
-  Object.entries({ ...call?.headers, key: call?.url.split('?')[1] ?? '' })
-    .flatMap(([name, value]) => (/auth|cookie|key|secret|token/.test(name) ? value.split(/[\s&;=]/) : []))
-    .reduce((text, secret) => (secret.length > 7 ? text.replaceAll(secret, '…') : text), message);
-
 /** One HTTP request and its response, with deadlines, cancellation, and errors that name the endpoint. */
 export const exchange = <T>(
   options: HttpOptions,
@@ -50,7 +45,7 @@ export const exchange = <T>(
 
     const explain = (error: unknown): unknown => {
       if (!(error instanceof TransportError)) return error;
-      const named = amend(error, `${redact(error.message, sent)} (${endpointOf(options.url)})`);
+      const named = amend(error, `${redact(error.message, options.url, sent?.headers)} (${endpointOf(options.url)})`);
       return sent && !diagnose(error.cause).unsent ? afterSending(named, { kind }) : named;
     };
 

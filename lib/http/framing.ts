@@ -1,14 +1,17 @@
 import { pipe, tap, type OperatorFunction } from 'rxjs';
 import { TransportConnectionError } from '../core/errors.js';
 import { protocolError } from '../core/failure.js';
-import { MAX_MESSAGE_SIZE } from '../core/json.js';
+import { isTooLarge, MAX_MESSAGE_SIZE } from '../core/message-size.js';
 import { malformed, stage, type DecodeOptions } from './stage.js';
 import { utf8Decoder } from './utf8.js';
 
-/** Refuses a message, or the start of one, that is too large. */
-export const checkSize = (text: string, { maxMessageSize = MAX_MESSAGE_SIZE }: DecodeOptions): void => {
-  if (text.length > maxMessageSize) {
-    throw protocolError(`A message exceeds maxMessageSize (${maxMessageSize})`, text.slice(0, maxMessageSize));
+/**
+ * Refuses a message that is too large. One that is not whole yet is judged by its length alone, since measuring its
+ * bytes again for each chunk would take quadratic time.
+ */
+export const checkSize = (text: string, { maxMessageSize = MAX_MESSAGE_SIZE }: DecodeOptions, whole = false): void => {
+  if ((whole || text.length > maxMessageSize) && isTooLarge(text, maxMessageSize)) {
+    throw protocolError(`A message exceeds maxMessageSize (${maxMessageSize})`, text.slice(0, maxMessageSize / 3));
   }
 };
 
@@ -35,12 +38,13 @@ export const frame = (ending: string, options: DecodeOptions, framer: Framer): O
       const { decode, check } = utf8Decoder();
       const read = framer(
         (message) => {
+          checkSize(message, options, true);
           const error = check(message);
           if (!error) output.next(message);
           else if (!output.closed) malformed(options, error);
         },
         () => output.complete(),
-        (text) => text.length <= maxMessageSize && !check(text),
+        (text) => !isTooLarge(text, maxMessageSize) && !check(text),
       );
       return (chunk) => read(decode(chunk));
     }),

@@ -4,7 +4,7 @@ import type { JsonCodec } from '../core/json.js';
 
 /** Options of the decoding stages. Each stage reads those that concern it. */
 export interface DecodeOptions {
-  /** The size at which one message is refused, in characters. Default: 64 MiB. */
+  /** The most bytes in one message; 0 is no limit. Default: 64 MiB. */
   readonly maxMessageSize?: number;
   /** Stands in for `JSON`. */
   readonly json?: JsonCodec;

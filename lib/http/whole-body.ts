@@ -67,6 +67,7 @@ export const readJson$ = (
     ignoreElements(),
     endWith(0),
     map(() => {
+      if (!failed) checkSize(text, options, true);
       let body: unknown;
       try {
         body = (options.json ?? JSON).parse(text);

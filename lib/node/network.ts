@@ -1,6 +1,6 @@
 import type { Dispatcher } from 'undici';
 import type { Fetch } from '../http/options.js';
-import type { WebSocketFactory } from '../socket/index.js';
+import type { WebSocketFactory } from '../socket/web-socket.js';
 import { addCookies, cookieHeader, jarInterceptor, type CookieJar } from './cookies.js';
 import { nodeFetch } from './fetch.js';
 import { loadUndici } from './load-undici.cjs';

@@ -3,6 +3,7 @@ import { Subject } from 'rxjs';
 import type { Dispatcher } from 'undici';
 import { TransportConnectionError, TransportProtocolError, type TransportError } from '../core/errors.js';
 import { amend, diagnose } from '../core/failure.js';
+import { redact } from '../core/redact.js';
 import { readJson$ } from '../http/whole-body.js';
 
 /** The handler that undici's WebSocket gives its dispatcher. Every version of a dispatcher can call these. */
@@ -34,14 +35,6 @@ const toHeaders = (raw: RawHeaders): Headers => {
   return headers;
 };
 
-/** Takes the query string and credentials out of a message. A server's error page may echo them. */
-const redact = (message: string, { path, headers }: Dispatcher.DispatchOptions): string =>
-  Object.entries({ ...(headers as Record<string, string>), key: path.split('?')[1] ?? '' })
-    .filter(([name]) => /auth|cookie|key|protocol|secret|token/i.test(name))
-    .flatMap(([, value]) => value.split(/[\s&;=,]/))
-    .filter((secret) => secret.length > 7 && !secret.startsWith('graphql-'))
-    .reduce((text, secret) => text.replaceAll(secret, '…'), message);
-
 /**
  * Watches an upgrade request. The WebSocket API shows every failure as code 1006, and hides the TCP socket. This tells
  * a refused port from a rejected certificate or a status of 401, and hands the socket over.
@@ -56,6 +49,7 @@ export const watchUpgrade = (
 
   return (options, given) => {
     const handler = given as UpgradeHandler;
+    const sent = options.headers as Record<string, string>;
     const body$ = new Subject<Uint8Array>();
     let answered = false;
     const fail = (error: TransportError): void => {
@@ -73,7 +67,9 @@ export const watchUpgrade = (
         else {
           readJson$({ status, headers: toHeaders(raw), body$ }, {}, '', () => false).subscribe({
             error: (error: TransportError) =>
-              fail(amend(error, `${problem}. ${redact(error.message, options)}${status === 400 ? offer : ''}`)),
+              fail(
+                amend(error, `${problem}. ${redact(error.message, options.path, sent)}${status === 400 ? offer : ''}`),
+              ),
           });
         }
         return true;

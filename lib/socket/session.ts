@@ -14,7 +14,7 @@ import {
 } from 'rxjs';
 import { TransportError } from '../core/errors.js';
 import { endpointOf, protocolError } from '../core/failure.js';
-import { MAX_MESSAGE_SIZE } from '../core/json.js';
+import { isTooLarge, MAX_MESSAGE_SIZE } from '../core/message-size.js';
 import { isOn } from '../core/options.js';
 import { closeError } from './close-error.js';
 import { deadline$ } from './deadline.js';
@@ -101,8 +101,7 @@ export const session$ = (
 
     // RxJS reports what this handler throws, such as a subscriber's failing teardown, and goes on.
     text$.subscribe((text) => {
-      // A character takes three bytes at most, so few messages need measuring.
-      if (limit && text.length * 3 > limit && new Blob([text]).size > limit) {
+      if (isTooLarge(text, limit)) {
         fail(protocolError(`${endpoint} sent more than maxMessageSize (${limit} bytes)`, text));
         return;
       }

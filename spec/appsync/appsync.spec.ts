@@ -5,10 +5,10 @@ import { apiKeyAuth, appSyncTransport, iamAuth, tokenAuth } from 'rxgql/appsync'
 import { asyncScheduler, firstValueFrom, Subject } from 'rxjs';
 import { startLegacyWs } from '../servers/graphql-ws-legacy.js';
 import { fakeSockets } from '../socket/fake-socket.js';
-import { closeAfterEach } from '../socket/owned.js';
+import { closingAfterEach } from '../support/closing.js';
 import { collect, observe, until } from '../support/observe.js';
 
-const own = closeAfterEach();
+const own = closingAfterEach();
 const DOC = 'subscription{a}';
 const ACK = { type: 'connection_ack' };
 const credentials = { accessKeyId: 'TESTKEY', secretAccessKey: 'testsecret' };

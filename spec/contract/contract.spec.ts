@@ -1,11 +1,11 @@
 import { setImmediate as turn, setTimeout as sleep } from 'node:timers/promises';
 import { createClient, retryWithBackoff, TransportError } from 'rxgql';
 import { Subject as Signal, take, takeUntil } from 'rxjs';
-import { closeAfterEach } from '../socket/owned.js';
+import { closingAfterEach } from '../support/closing.js';
 import { collect, observe, until } from '../support/observe.js';
 import { subjects } from './subjects.js';
 
-const own = closeAfterEach();
+const own = closingAfterEach();
 const HELD = 'subscription { tick(upTo: 2, hold: true) { id } }';
 const TICKS = [1, 2].map((id) => ({ data: { tick: { id } } }));
 

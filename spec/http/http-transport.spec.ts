@@ -207,6 +207,14 @@ describe('a mutation', () => {
 });
 
 describe('credentials', () => {
+  it('stay out of a quote that ends in the middle of one, and ordinary words stay in', async () => {
+    const token = `secret-${'x'.repeat(500)}`;
+    const script = ({ url }) => ({ status: 401, writes: [`Bad variables in ${url.slice(0, 40)} from ${token}`] });
+    const options = { useGet: true, headers: { authorization: `Bearer ${token}` } };
+    const { error, url } = await exchange(script, '{ hello }', options, { variables: { a: 1 } });
+    expect(error.message).toBe(`The server answered with status 401: Bad variables in /graphql?… from … (${url})`);
+  });
+
   it('stay out of an error, even when the server echoes them', async () => {
     const echo = ({ url, headers }) => ({
       status: 500,

@@ -175,6 +175,14 @@ describe('limits', () => {
     expect(endless(start, {}).error.message).toContain('exceed 16 KiB');
   });
 
+  it('counts bytes, and takes 0 as no limit', () => {
+    const event = { data: { text: '東'.repeat(20) } };
+    const { length } = bytesOf(JSON.stringify(event));
+    const read = (maxMessageSize) =>
+      decode(parseMultipart('graphql', { maxMessageSize }), [part(event) + close]).values;
+    expect([read(length - 1), read(length), read(0)]).toEqual([[], [event], [event]]);
+  });
+
   it('takes a part of exactly the limit, and no more, however it is cut', () => {
     const { length } = JSON.stringify(one);
     for (const size of [1, 1000]) {

@@ -2,10 +2,10 @@ import { createClient, retryWithBackoff } from 'rxgql';
 import { apiKeyAuth, appSyncTransport, iamAuth, tokenAuth } from 'rxgql/appsync';
 import { startRelay } from '../servers/relay.js';
 import { spawnServer } from '../servers/spawn.js';
-import { closeAfterEach } from '../socket/owned.js';
+import { closingAfterEach } from '../support/closing.js';
 import { collect, observe, until } from '../support/observe.js';
 
-const own = closeAfterEach();
+const own = closingAfterEach();
 const POSTED = 'subscription { posted { text } }';
 const part = (value: object) => Buffer.from(JSON.stringify(value)).toString('base64url');
 const jwt = `${part({ alg: 'none' })}.${part({ iss: 'https://cognito-idp.invalid/pool', sub: 'someone' })}.made-up`;

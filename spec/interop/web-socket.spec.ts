@@ -3,10 +3,10 @@ import { createClient, retryWithBackoff, toData, webSocketTransport } from 'rxgq
 import { firstValueFrom } from 'rxjs';
 import { startRelay } from '../servers/relay.js';
 import { spawnServer } from '../servers/spawn.js';
-import { closeAfterEach } from '../socket/owned.js';
+import { closingAfterEach } from '../support/closing.js';
 import { collect, observe, until } from '../support/observe.js';
 
-const own = closeAfterEach();
+const own = closingAfterEach();
 const HELD = 'subscription { count(to: 1, hold: true) }';
 
 describe.each([

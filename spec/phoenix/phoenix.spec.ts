@@ -5,10 +5,10 @@ import { phoenixTransport } from 'rxgql/phoenix';
 import { WebSocket } from 'ws';
 import { startPhoenix } from '../servers/phoenix.js';
 import { fakeSockets } from '../socket/fake-socket.js';
-import { closeAfterEach } from '../socket/owned.js';
+import { closingAfterEach } from '../support/closing.js';
 import { collect, observe, until } from '../support/observe.js';
 
-const own = closeAfterEach();
+const own = closingAfterEach();
 const CONTROL = '__absinthe__:control';
 const HELD = 'subscription { tick(upTo: 1, hold: true) { id } }';
 

@@ -3,9 +3,9 @@ import { createClient, fromGraphQLWs } from 'rxgql';
 import { WebSocket } from 'ws';
 import { startGraphQLWs } from '../servers/graphql-ws.js';
 import { collect, observe, until } from '../support/observe.js';
-import { closeAfterEach } from './owned.js';
+import { closingAfterEach } from '../support/closing.js';
 
-const own = closeAfterEach();
+const own = closingAfterEach();
 const HELD = 'subscription { tick(upTo: 1, hold: true) { id } }';
 
 async function setUp(clientOptions = {}, serverOptions = {}) {

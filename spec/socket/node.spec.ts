@@ -13,9 +13,9 @@ import { startGraphQLWs, startWebSocketServer } from '../servers/graphql-ws.js';
 import { listen } from '../servers/listen.js';
 import { startRelay } from '../servers/relay.js';
 import { collect, observe, until } from '../support/observe.js';
-import { closeAfterEach } from './owned.js';
+import { closingAfterEach } from '../support/closing.js';
 
-const own = closeAfterEach();
+const own = closingAfterEach();
 const HELD = 'subscription { tick(upTo: 1, hold: true) { id } }';
 const HELLO = [{ data: { hello: 'Hello, world' } }];
 
@@ -175,7 +175,7 @@ describe('a failed upgrade', () => {
     const server = await answering(`HTTP/1.1 403 No\r\ncontent-length: ${page.length}\r\n\r\n${page}`);
     const headers = { authorization: 'Bearer header-secret' };
     const { error } = await connect(`${server.url}?token=query-secret`, { headers }).hello();
-    expect(error.message).toContain('No /graphql?token=… for …');
+    expect(error.message).toContain('No /graphql?… for …');
   });
 
   it('that is never answered meets ackTimeout, and leaves no socket', async () => {

@@ -3,9 +3,9 @@ import { config, finalize, retry, take } from 'rxjs';
 import { defaultWebSocket } from '../../lib/socket/default-web-socket.js';
 import { collect, observe, until } from '../support/observe.js';
 import { fakeSockets } from './fake-socket.js';
-import { closeAfterEach } from './owned.js';
+import { closingAfterEach } from '../support/closing.js';
 
-const own = closeAfterEach();
+const own = closingAfterEach();
 const ACK = { type: 'connection_ack' };
 const DOC = 'subscription { n }';
 const event = (id: string, n: unknown, type = 'next') => ({ id, type, payload: { data: { n } } });

@@ -1,10 +1,16 @@
-/** Gives a function that waits for a server to start, and closes it after the current test. Call it at a file's top. */
+type Closable = { close(): unknown };
+
+/**
+ * Gives a function that has a server or transport closed after the current test, the latest first. It also takes a
+ * promise of one, and returns what it was given. Call this at a file's top.
+ */
 export function closingAfterEach() {
-  const open = [];
-  afterEach(() => Promise.all(open.splice(0).map((server) => server.close())));
-  return async <T extends { close: () => unknown }>(starting: Promise<T>) => {
-    const server = await starting;
-    open.push(server);
-    return server;
+  const open: (Closable | Promise<Closable>)[] = [];
+  afterEach(async () => {
+    for (const each of open.splice(0).reverse()) await (await each).close();
+  });
+  return <T extends Closable | Promise<Closable>>(each: T) => {
+    open.push(each);
+    return each;
   };
 }

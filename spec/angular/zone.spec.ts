@@ -37,10 +37,10 @@ describe('with zone.js', () => {
     ['multipart', startRouter, httpTransport],
     ['WebSocket', startGraphQLWs, webSocketTransport],
   ])('over %s', (_, start, transportTo) => {
-    async function connected(middleware = []) {
+    async function connected(options = {}) {
       const server = await started(start());
-      const transport = transportTo({ url: server.url, closeDelay: 600_000 });
-      const app = await zoned({ transport, middleware });
+      const transport = transportTo({ url: server.url, closeDelay: 600_000, ...options });
+      const app = await zoned({ transport });
       await started({ close: () => (transport.close?.(), until(() => !server.wss?.clients.size)) });
       return { ...app, server };
     }
@@ -71,6 +71,15 @@ describe('with zone.js', () => {
       server.cut();
       await seen.done;
       expect(heard).toEqual(['next inside', 'retry inside', 'next inside', 'error inside']);
+    });
+
+    it('is stable when the headers come later, from inside the zone', async () => {
+      const headers$ = new Subject();
+      const { subscribe$, watch, zone, isStable } = await connected({ headers: () => headers$, idleTimeout: 600_000 });
+      const seen = watch(subscribe$(HELD));
+      await until(() => headers$.observed);
+      zone.run(() => headers$.next({ authorization: 'token' }));
+      await until(() => seen.values.length && isStable());
     });
 
     it('holds the application until a query is delivered', async () => {

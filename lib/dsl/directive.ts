@@ -1,6 +1,6 @@
 import { specifiedDirectives, type GraphQLSchema } from 'graphql';
 import { print } from '../core/print.js';
-import { setArguments } from './arguments.js';
+import { addArguments } from './arguments.js';
 import { directiveNode } from './ast.js';
 import { describe, labelOf, mistake } from './messages.js';
 import { cloneState, createNode } from './node.js';
@@ -9,7 +9,7 @@ import { stateOf, type DirectiveState, type Parent, type SpreadState, type Varia
 
 const createDirective = (state: DirectiveState): object =>
   createNode(state, {
-    changes: { args: (values) => setArguments(state, values) },
+    changes: { args: (values) => addArguments(state, values) },
     others: { clone: () => createDirective(cloneState(state)) },
     text: () => print(directiveNode(state)),
   });

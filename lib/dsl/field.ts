@@ -1,6 +1,6 @@
 import type { GraphQLCompositeType, GraphQLField, GraphQLSchema } from 'graphql';
 import { print } from '../core/print.js';
-import { setArguments } from './arguments.js';
+import { addArguments } from './arguments.js';
 import { selectionNode } from './ast.js';
 import { addDirectives } from './directive.js';
 import { checkName, labelOf } from './messages.js';
@@ -12,7 +12,7 @@ const createField = (state: FieldState, intercept?: (values: unknown[]) => boole
   createNode(state, {
     changes: {
       args: (...values) => {
-        if (!intercept?.(values)) setArguments(state, values[0]);
+        if (!intercept?.(values)) addArguments(state, values[0]);
       },
       alias: (alias) => (state.alias = checkName(alias, labelOf(state), 'an alias')),
       select: (...values) => addSelections(state, values),

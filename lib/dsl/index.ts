@@ -21,6 +21,7 @@ export type { DslSelection } from './types/traits.js';
 
 // The compiler must be able to name these when it writes the declarations of a module that exports a typed node.
 export type { TypedOperation } from './types/document.js';
+export type { InputFields, InputValue } from './types/input.js';
 export type { TypedType } from './types/ds.js';
-export type { TypedFragment, TypedFragmentSpread, TypedInlineFragment } from './types/fragments.js';
+export type { NewFragment, TypedFragment, TypedFragmentSpread, TypedInlineFragment } from './types/fragments.js';
 export type { TypedDirective, TypedField, TypedVariable } from './types/typed-field.js';

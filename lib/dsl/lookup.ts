@@ -1,7 +1,7 @@
 /** Whether promises, `JSON.stringify`, RxJS, a framework or a test runner reads a key to learn what an object is. */
 export const isProbe = (key: string): boolean =>
   /^(then|toJSON|schedule|ngOnDestroy|asymmetricMatch|nodeType|tagName|hasAttribute|_isMockFunction)$/.test(key) ||
-  /^(__[a-z]|\$\$|@@)/.test(key);
+  /^(__(esModule|ng|v_|zone_)|\$\$|@@)/.test(key);
 
 interface Members {
   readonly names: () => string[];

@@ -40,7 +40,7 @@ export function createType(schema: GraphQLSchema, type: GraphQLCompositeType): o
       `${type.name}.${name}`,
       isUnionType(type)
         ? `a union has no fields. Use ds('...').on() with one of: ${type.getTypes().join(', ')}.`
-        : `unknown field. ${suggest(name, [...fields.keys()])}`,
+        : `unknown field. ${suggest(name, [...fields.keys(), '__typename'])}`,
     );
 
   const node = withMembers(

@@ -1,4 +1,4 @@
-import { buildSchema, execute, parse, print, subscribe } from 'graphql';
+import { buildSchema, execute, GraphQLSchema, parse, print, subscribe } from 'graphql';
 import { createClient, gql } from 'rxgql';
 import { dslFragment, dslGql, dslMutation, dslQuery, dslSchema, dslSubscription, dslVariables } from 'rxgql/dsl';
 import { defer, from, mergeMap } from 'rxjs';
@@ -157,9 +157,11 @@ describe('a document', () => {
       },
       echo: ({ text }) => text,
     };
+    // graphql 17 executes a schema with @defer only through its experimental functions.
+    const served = new GraphQLSchema({ ...schema.toConfig(), directives: undefined });
     const { query$, subscribe$ } = createClient({
       transport: ({ kind, query, variables }) => {
-        const args = { schema, document: parse(query), rootValue, variableValues: variables };
+        const args = { schema: served, document: parse(query), rootValue, variableValues: variables };
         if (kind !== 'subscription') return defer(async () => execute(args));
         return defer(async () => subscribe(args)).pipe(mergeMap((results) => from(results as AsyncIterable<object>)));
       },

@@ -18,12 +18,13 @@ it.each([
   ['ds.Episode: Episode has no fields to select', () => ds.Episode],
   ['Human.homeplanet: unknown field. Did you mean "homePlanet"?', () => Human.homeplanet],
   ['Human.home-planet: unknown field. Did you mean "homePlanet"?', () => Human['home-planet']],
+  ['Human.__typname: unknown field. Did you mean "__typename"?', () => Human.__typname],
   ['Query.name: unknown field', () => Query.name],
   [
     "SearchResult.name: a union has no fields. Use ds('...').on() with one of: Human, Droid, Starship.",
     () => ds.SearchResult.name,
   ],
-  ['Query.hero: the arguments are already set', () => Query.hero({ episode: 'JEDI' })({ episode: 'EMPIRE' })],
+  ['Query.hero(episode): the argument is already set', () => Query.hero({ episode: 'JEDI' })({ episode: 'EMPIRE' })],
 
   [
     'Query.hero: Starship.name cannot be selected on Character. Use ds.Character.name.',

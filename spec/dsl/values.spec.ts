@@ -33,6 +33,12 @@ describe('an argument', () => {
     expect(String(ds.Query[field](args))).toBe(field + text);
   });
 
+  it('joins those of an earlier call', () => {
+    const field = ds.Query.echo({ int: 1, text: undefined });
+    expect(String(field.clone().args({ text: 'a' })({ flag: true }))).toBe('echo(int: 1, text: "a", flag: true)');
+    expect(String(field)).toBe('echo(int: 1)');
+  });
+
   it('is read when it is given', () => {
     const ids = ['1'];
     const field = ds.Query.characters({ ids });

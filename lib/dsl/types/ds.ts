@@ -39,7 +39,15 @@ export type TypedType<S, Name> = Fields<S, Name, FieldsOf<S, Name>> &
 
 type Types<S, Definitions> = { readonly [Name in keyof Definitions]: TypedType<S, Name> };
 
-type Call<Nodes> = <Shortcut extends keyof Nodes>(shortcut: Shortcut) => Nodes[Shortcut];
+/**
+ * `Result`, once `Inferred` is known. As a return type, it stops the compiler from comparing a call's result with its
+ * context for hints about `Inferred`, which is slow and finds none.
+ */
+type Late<Inferred, Result> = [Inferred, Result] extends [unknown, infer Same] ? Same : never;
+
+type Call<Nodes, Names = keyof Nodes> = <Shortcut extends Names>(
+  shortcut: Shortcut,
+) => Late<Shortcut, Get<Nodes, Shortcut>>;
 
 /** A `DslSchema` that knows the types that `rxgql types` wrote. */
 export type TypedSchema<S> = Types<S, Get<S, 'types'>> & Call<Shortcuts<S>>;

@@ -6,24 +6,30 @@ type Mode = 'value' | 'argument';
 /** A variable whose default, if the compiler knows one, suits the place where it is used. */
 type VariableFor<S, Ref> = {
   readonly [Symbol.toStringTag]: 'DslVariable';
-  readonly '~variable'?: { readonly default: Input<S, Ref, 'value'> | undefined };
+  readonly '~variable'?: { readonly default: InputValue<S, Ref, 'value'> | undefined };
 };
 
 /** What a place of type `Ref` takes. */
-export type Input<S, Ref, M extends Mode> =
+export type InputValue<S, Ref, M extends Mode> =
   | (Ref extends `${infer Inner}!` ? Present<S, Inner, M> : Present<S, Ref, M> | null)
   | (M extends 'argument' ? VariableFor<S, Ref> : never);
 
 type Present<S, Ref, M extends Mode> = Ref extends `[${infer Item}]`
-  ? readonly Input<S, Item, M>[] | (M extends 'argument' ? Present<S, Nullable<Item>, M> : never)
-  : InputObject<S, Get<Get<S, 'inputs'>, Ref>, M> | Leaf<S, Ref> | (Ref extends 'ID' ? number : never);
+  ? readonly InputValue<S, Item, M>[] | (M extends 'argument' ? Present<S, Nullable<Item>, M> : never)
+  : InputObject<S, Get<Get<S, 'inputs'>, Ref>, M | 'value'> | Leaf<S, Ref> | (Ref extends 'ID' ? number : never);
 
-type InputObject<S, Definition, M extends Mode> = Definition extends { oneOf: true; fields: infer Refs }
-  ? { [Key in keyof Refs]-?: OneOf<S, Refs, Key, M> }[keyof Refs]
-  : Inputs<S, Get<Definition, 'fields'>, M>;
+/**
+ * An argument takes the value's own type as well, though that adds nothing: the compiler then accepts an `InputOf`
+ * at sight, where comparing the two forms of a recursive filter would take it past its depth limit.
+ */
+type InputObject<S, Definition, M extends Mode> = M extends unknown
+  ? Definition extends { oneOf: true; fields: infer Refs }
+    ? { [Key in keyof Refs]-?: OneOf<S, Refs, Key, M> }[keyof Refs]
+    : InputFields<S, Get<Definition, 'fields'>, M>
+  : never;
 
 type OneOf<S, Refs, Key extends keyof Refs, M extends Mode> = Flat<
-  { readonly [Chosen in Key]-?: Input<S, `${Refs[Key] & string}!`, M> } & {
+  { readonly [Chosen in Key]-?: InputValue<S, `${Refs[Key] & string}!`, M> } & {
     readonly [Other in Exclude<keyof Refs, Key>]?: undefined;
   }
 >;
@@ -31,9 +37,9 @@ type OneOf<S, Refs, Key extends keyof Refs, M extends Mode> = Flat<
 export type Nullable<Ref> = Ref extends `${infer Inner}!` ? Inner : Ref;
 
 /** The arguments of a field or a directive, or the fields of an input object. */
-export type Inputs<S, Refs, M extends Mode> = {
+export type InputFields<S, Refs, M extends Mode> = {
   readonly [Key in keyof Refs]:
-    Input<S, Refs[Key] & string, M> | (Refs extends Record<Key, unknown> ? never : undefined);
+    InputValue<S, Refs[Key] & string, M> | (Refs extends Record<Key, unknown> ? never : undefined);
 };
 
 /**

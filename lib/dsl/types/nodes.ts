@@ -17,7 +17,7 @@ export interface DslType {
 
 /** A field. Calling it is the same as calling `args`. */
 export interface DslField extends DslNode<'DslField'>, Callable<DslField> {
-  /** Sets the arguments, once. One that is `undefined` is left out. */
+  /** Adds arguments. One that is `undefined` is left out, and none can be set twice. */
   args(args?: object): DslField;
   /** Sets the key that the field has in the result. */
   alias(alias: string): DslField;

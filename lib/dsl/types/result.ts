@@ -4,7 +4,7 @@ import type { Flat, IsComposite, Leaf, Named, Possible } from './schema.js';
  * One selected field. A selection set is a union of these, with its fragments flattened: `On` holds the object types
  * for which the field is selected, and `Optional` says whether a directive can leave it out.
  */
-export type Entry<S, Key, Ref, Children, On, Optional> = {
+type Entry<S, Key, Ref, Children, On, Optional> = {
   schema: S;
   key: Key;
   ref: Ref;
@@ -33,19 +33,14 @@ export type Restrict<Entries, On, Optional> = Entries extends AnyEntry
     >
   : Entries;
 
-/** An entry under a response key, which the compiler may know only as `string`. */
-export type Rekey<Entries, Key> = string extends Key
+/** An entry whose key the compiler may know only as `string`, or as one of several. */
+export type Keyed<S, Key, Ref, Children, On, Optional> = string extends Key
   ? Untyped
-  : Entries extends AnyEntry
-    ? Entry<
-        Entries['schema'],
-        Key,
-        Entries['ref'],
-        Entries['children'],
-        Entries['on'],
-        true extends IsUnion<Key> ? true : Entries['optional']
-      >
-    : Entries;
+  : Entry<S, Key, Ref, Children, On, true extends IsUnion<Key> ? true : Optional>;
+
+export type Rekey<Field, Key> = Field extends AnyEntry
+  ? Keyed<Field['schema'], Key, Field['ref'], Field['children'], Field['on'], Field['optional']>
+  : Field;
 
 export type IsUnion<T, All = T> = T extends unknown ? ([All] extends [T] ? false : true) : never;
 

@@ -34,7 +34,7 @@ export type Flat<T> = { [Key in keyof T]: T[Key] } & {};
 export type Named<Ref> = Ref extends `${infer Inner}!` | `[${infer Inner}]` ? Named<Inner> : Ref;
 
 /** The TypeScript type of a scalar or an enum. */
-export type Leaf<S, Name> = Get<Get<S, 'scalars'>, Name> | Get<Get<S, 'enums'>, Name>;
+export type Leaf<S, Name> = Get<Get<S, 'scalars'> | Get<S, 'enums'>, Name>;
 
 export type IsComposite<S, Name> = [Get<Get<S, 'types'>, Name>] extends [never] ? false : true;
 

@@ -1,11 +1,14 @@
-import type { Inputs } from './input.js';
+import type { InputFields } from './input.js';
 import type { DslNode } from './nodes.js';
-import type { Entry, Rekey } from './result.js';
+import type { Keyed } from './result.js';
 import type { Get, IsComposite, Named } from './schema.js';
 import type { DirectiveAt, DirectiveUses, EntriesOf, Hides, SelectionOn, SelectionTraits, UsesOf } from './traits.js';
 import type { Exact, Unseen, UsesIn } from './variables.js';
 
 type ArgsOf<Definition> = Definition extends { args: infer Refs } ? Refs : object;
+
+/** `ArgUses` is `undefined` until a first call, which must give the required arguments. */
+type Remaining<Definition, ArgUses> = undefined extends ArgUses ? ArgsOf<Definition> : Partial<ArgsOf<Definition>>;
 
 /** Arguments can be left out of a call if none is required. */
 type Call<S, Refs, Args> = object extends Refs ? [args?: Exact<S, Refs, Args>] : [args: Exact<S, Refs, Args>];
@@ -35,16 +38,34 @@ export interface TypedField<
     S,
     Owner,
     never,
-    Rekey<Entry<S, string, Get<Definition, 'type'>, Children, string, true extends Optional ? true : false>, Key>,
+    Keyed<S, Key, Get<Definition, 'type'>, Children, string, true extends Optional ? true : false>,
     Uses | ArgumentUses<ArgsOf<Definition>, ArgUses> | SelectionUses<S, Get<Definition, 'type'>, Children>
   >;
-  <const Args extends Inputs<S, ArgsOf<Definition>, 'argument'> = never>(
-    ...args: Call<S, ArgsOf<Definition>, Args>
-  ): TypedField<S, Owner, Definition, Key, UsesIn<S, ArgsOf<Definition>, Args>, Children, Uses, Optional>;
-  /** Sets the arguments, once. One that is `undefined` is left out. */
-  args<const Args extends Inputs<S, ArgsOf<Definition>, 'argument'> = never>(
-    ...args: Call<S, ArgsOf<Definition>, Args>
-  ): TypedField<S, Owner, Definition, Key, UsesIn<S, ArgsOf<Definition>, Args>, Children, Uses, Optional>;
+  <const Args extends InputFields<S, Remaining<Definition, ArgUses>, 'argument'> = never>(
+    ...args: Call<S, Remaining<Definition, ArgUses>, Args>
+  ): TypedField<
+    S,
+    Owner,
+    Definition,
+    Key,
+    Exclude<ArgUses, undefined> | UsesIn<S, ArgsOf<Definition>, Args>,
+    Children,
+    Uses,
+    Optional
+  >;
+  /** Adds arguments. One that is `undefined` is left out, and none can be set twice. */
+  args<const Args extends InputFields<S, Remaining<Definition, ArgUses>, 'argument'> = never>(
+    ...args: Call<S, Remaining<Definition, ArgUses>, Args>
+  ): TypedField<
+    S,
+    Owner,
+    Definition,
+    Key,
+    Exclude<ArgUses, undefined> | UsesIn<S, ArgsOf<Definition>, Args>,
+    Children,
+    Uses,
+    Optional
+  >;
   /** Sets the key that the field has in the result. */
   alias<Alias extends string>(alias: Alias): TypedField<S, Owner, Definition, Alias, ArgUses, Children, Uses, Optional>;
   /** Adds to the selection set. */
@@ -84,11 +105,11 @@ export interface TypedDirective<S, Name, Definition, ArgUses = undefined> extend
     readonly on: Record<Get<Definition, 'on'> & string, true>;
     readonly uses: ArgumentUses<ArgsOf<Definition>, ArgUses>;
   };
-  <const Args extends Inputs<S, ArgsOf<Definition>, 'argument'> = never>(
+  <const Args extends InputFields<S, ArgsOf<Definition>, 'argument'> = never>(
     ...args: Call<S, ArgsOf<Definition>, Args>
   ): TypedDirective<S, Name, Definition, UsesIn<S, ArgsOf<Definition>, Args>>;
   /** Sets the arguments, once. One that is `undefined` is left out. */
-  args<const Args extends Inputs<S, ArgsOf<Definition>, 'argument'> = never>(
+  args<const Args extends InputFields<S, ArgsOf<Definition>, 'argument'> = never>(
     ...args: Call<S, ArgsOf<Definition>, Args>
   ): TypedDirective<S, Name, Definition, UsesIn<S, ArgsOf<Definition>, Args>>;
   /** A copy that changes independently. */

@@ -1,4 +1,4 @@
-import type { Input, Inputs, Nullable } from './input.js';
+import type { InputFields, InputValue, Nullable } from './input.js';
 import type { Flat, Get, Named } from './schema.js';
 
 /** One place where a variable is used. A node carries a union of these. */
@@ -14,15 +14,17 @@ type Stray = 'stray';
 type Pending<Ref, Value> = [ref: Ref, value: Value];
 
 /** A declared type, which may well be recursive, shows in its optional keys. It is searched only if it must be. */
-type Members<S, Refs, Value, Suffix extends string = ''> = {
-  [Key in keyof Value]-?: Key extends keyof Refs
-    ? Value extends Record<Key, unknown>
-      ? Pending<`${Refs[Key] & string}${Suffix}`, Value[Key]>
-      : Value[Key] extends Input<S, Refs[Key] & string, 'value'> | undefined
-        ? never
-        : Pending<`${Refs[Key] & string}${Suffix}`, Value[Key]>
-    : Stray;
-}[keyof Value];
+type Members<S, Refs, Value, Suffix extends string = ''> = Value extends unknown
+  ? {
+      [Key in keyof Value]-?: Key extends keyof Refs
+        ? Value extends Record<Key, unknown>
+          ? Pending<`${Refs[Key] & string}${Suffix}`, Value[Key]>
+          : Value[Key] extends InputValue<S, Refs[Key] & string, 'value'> | undefined
+            ? never
+            : Pending<`${Refs[Key] & string}${Suffix}`, Value[Key]>
+        : Stray;
+    }[keyof Value]
+  : never;
 
 type Search<S, Ref, Value> = Value extends { readonly [Symbol.toStringTag]: 'DslVariable' }
   ? Value extends { readonly '~variable': { readonly name: infer Name; readonly default: infer Default } }
@@ -59,7 +61,7 @@ export type Exact<S, Refs, Args> =
   Stray extends Findings<S, Members<S, Refs, Args>>
     ? [keyof Refs] extends [never]
       ? Record<string, never>
-      : NoInfer<Inputs<S, Refs, 'argument'>>
+      : NoInfer<InputFields<S, Refs, 'argument'>>
     : Args;
 
 type AnyUse = Use<unknown, string, unknown, boolean>;
@@ -71,7 +73,7 @@ type RequiredNames<Uses extends AnyUse> = Exclude<
 
 /** A value that suits every one of a variable's uses. */
 type Strictest<Uses extends AnyUse> = (
-  Uses extends unknown ? (value: Input<Uses['schema'], Uses['ref'], 'value'>) => void : never
+  Uses extends unknown ? (value: InputValue<Uses['schema'], Uses['ref'], 'value'>) => void : never
 ) extends (value: infer Value) => void
   ? Value
   : never;

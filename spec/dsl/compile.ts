@@ -1,0 +1,63 @@
+import { spawnSync } from 'node:child_process';
+import { mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+
+export const root = join(__dirname, '../..');
+
+const read = (path: string) => readFileSync(join(__dirname, 'fixtures', path), 'utf8');
+
+/** The type tests by file name. They import their schema's types from star-wars.ts. */
+export const typeTests = Object.fromEntries(
+  readdirSync(join(__dirname, 'fixtures/types')).map((name) => [name, read(`types/${name}`)]),
+);
+
+/** What the first release wrote for star-wars.graphql. It stands for users' files, and is never written again. */
+export const frozenTypes = read('star-wars.format-1.ts');
+
+/** A folder inside the project, so that its files find the project's packages. */
+export function scratchFolder() {
+  mkdirSync(join(root, '.tmp'), { recursive: true });
+  return mkdtempSync(join(root, '.tmp/types-'));
+}
+
+export const runTsc = (typescript: string, ...args: string[]) => {
+  const { stdout, stderr, status } = spawnSync(process.execPath, [join(typescript, 'lib/tsc.js'), ...args], {
+    encoding: 'utf8',
+  });
+  return stdout + stderr + (status === 0 ? '' : `tsc exited with ${status}`);
+};
+
+/** Compiles some files as a user's strict project, by default against lib/, and returns the compiler's complaints. */
+export function compile(
+  files: Record<string, string>,
+  { typescript = join(root, 'node_modules/typescript'), parent = undefined as string | undefined, options = {} } = {},
+) {
+  const folder = parent ? mkdtempSync(join(parent, 'project-')) : scratchFolder();
+  const sources = {
+    rxgql: [join(root, 'lib/index.ts')],
+    'rxgql/*': [join(root, 'lib/*/index.ts')],
+    '#fetch': [join(root, 'lib/node/default-fetch.ts')],
+    '#web-socket': [join(root, 'lib/node/default-web-socket.ts')],
+  };
+  const compilerOptions = {
+    strict: true,
+    noEmit: true,
+    skipLibCheck: true,
+    module: 'nodenext',
+    target: 'es2023',
+    types: parent ? [] : ['node'],
+    paths: parent ? {} : sources,
+    ...options,
+  };
+  const all = {
+    ...files,
+    'package.json': JSON.stringify({ type: 'module', imports: { '#star-wars': './star-wars.js' } }),
+    'tsconfig.json': JSON.stringify({ compilerOptions, files: Object.keys(files) }),
+  };
+  try {
+    for (const [name, text] of Object.entries(all)) writeFileSync(join(folder, name), text);
+    return runTsc(typescript, '-p', folder);
+  } finally {
+    rmSync(folder, { recursive: true });
+  }
+}

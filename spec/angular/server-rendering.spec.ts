@@ -18,11 +18,11 @@ const started = closingAfterEach();
 const Page = Component({
   selector: 'test-page',
   imports: [AsyncPipe],
-  template: '[{{ (slow$ | async)?.slow }}|{{ (silent$ | async)?.tick }}]',
+  template: '[{{ (hello$ | async)?.hello }}|{{ (silent$ | async)?.tick }}]',
 })(
   class {
     client = injectGraphQL();
-    slow$ = this.client.query$('{ slow }').pipe(retryWithBackoff({ initialDelay: 50 }), toData());
+    hello$ = this.client.query$('{ hello }').pipe(retryWithBackoff({ initialDelay: 50 }), toData());
     silent$ = this.client.subscribe$('subscription { tick(upTo: 0, hold: true) { id } }').pipe(toData());
   },
 );
@@ -57,7 +57,7 @@ describe.each([
     const html = await renderApplication((context) => bootstrapApplication(Page, { providers }, context), {
       document: '<test-page></test-page>',
     });
-    expect(html).toContain('[late|]');
+    expect(html).toContain('[Hello, world|]');
     await until(() => stats.started === 1 && stats.running === 0 && !wss?.clients.size);
   });
 });

@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { planFaults } from './fault-plan.mjs';
 import { follow } from './follow.mjs';
-import { expectNoGrowth, expectRest, handles, kB, settledBytes } from './leaks.mjs';
+import { expectNoGrowth, expectRest, handles, kB, retainedBytes } from './leaks.mjs';
 import { connect, isSocket } from './protocols.mjs';
 
 const PATIENCE = 150;
@@ -22,11 +22,12 @@ export async function faults(protocol, backend, { seed, skew, events, faults: co
     const backoff = { initialDelay: 1, maxDelay: 20, maxRetries: 100, onRetry };
     const stream = follow(transport, { upTo, hold: true, skew, backoff });
     await stream.done;
+    const outcome = { ...(await backend.stats()), errors: { ...errors } };
     // While the subscription lives, it may hold on to something from each attempt, and let go of it all at its end.
-    const whileOpen = await settledBytes();
+    const whileOpen = await retainedBytes();
     stream.stop();
     await expectRest(protocol, backend, start);
-    return { ...(await backend.stats()), errors, whileOpen, atRest: await settledBytes() };
+    return { ...outcome, whileOpen, atRest: await retainedBytes() };
   }
 
   const bytesPerEvent = Math.floor((await run(1000, [])).bytes / 1000);

@@ -30,14 +30,16 @@ export async function startFaultyRelay(port) {
     if (fault?.kind === 'refuse') return strike();
 
     const upstream = connect({ port, host: '127.0.0.1', noDelay: true }).on('error', ignore);
+    // Gently, since Node's HTTP/2 server can miss a reset, and would then seem to have a subscription left.
+    const leave = () => upstream.end().resume();
     upstream.write(first);
     client.on('data', (chunk) => upstream.writable && upstream.write(chunk));
-    client.on('drain', () => upstream.resume()).on('close', () => upstream.destroy());
+    client.on('drain', () => upstream.resume()).on('close', leave);
     upstream.on('data', (chunk) => {
       if (!healthy.has(client)) return;
       if (fault && chunk.length > fault.after) {
         strike(chunk.subarray(0, fault.after));
-        return upstream.destroy();
+        return leave();
       }
       if (fault) fault.after -= chunk.length;
       stats.bytes += chunk.length;

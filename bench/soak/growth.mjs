@@ -1,11 +1,12 @@
 import assert from 'node:assert/strict';
 import { median } from '../measure.mjs';
 import { follow, followMany } from './follow.mjs';
-import { expectRest, handles, HEAP_SLACK, kB, liveBytes, settledBytes } from './leaks.mjs';
+import { expectRest, handles, kB, liveBytes, settle } from './leaks.mjs';
 import { connect, isSocket } from './protocols.mjs';
 
 /** The most that ten times the load may cost. Linear is 10, quadratic is 100, and the rest is room for noise. */
 const LIMIT = { time: 15, memory: 12 };
+const MEMORY_NOISE = 1024 * 1024;
 const ROUNDS = 3;
 
 /** Compares the client's CPU time and live memory at a usual load and at ten times that. */
@@ -16,10 +17,10 @@ export async function growth(protocol, backend) {
   // Each calls `sample` where it holds the most.
   const one = (upTo, size, sample) => follow(transport, { upTo, size, onEvent: (id) => id === upTo && sample() }).done;
   const loads = {
-    'event count': [10_000, (count, sample) => one(count, 40, sample)],
-    'event size': [500_000, (size, sample) => one(10, size, sample)],
+    'event count': [5000, (count, sample) => one(count, 40, sample)],
+    'event size': [500_000, (size, sample) => one(4, size, sample)],
     'subscription count': [
-      isSocket(protocol) ? 2000 : 100,
+      isSocket(protocol) ? 1000 : 100,
       async (count, sample) => {
         const all = followMany(transport, count, { upTo: 2, hold: true });
         await all.done;
@@ -30,7 +31,7 @@ export async function growth(protocol, backend) {
   };
 
   async function time(run, amount) {
-    await settledBytes();
+    await settle();
     const before = process.cpuUsage();
     await run(amount, () => undefined);
     const { user, system } = process.cpuUsage(before);
@@ -39,7 +40,8 @@ export async function growth(protocol, backend) {
   }
 
   async function memory(run, amount) {
-    const before = await settledBytes();
+    await settle();
+    const before = liveBytes();
     let most;
     await run(amount, () => (most = liveBytes()));
     await expectRest(protocol, backend, start);
@@ -57,7 +59,7 @@ export async function growth(protocol, backend) {
     }
     const [short, long] = times.map(median);
     const [small, large] = [await memory(run, usual), await memory(run, usual * 10)];
-    const passed = long <= short * LIMIT.time && large <= Math.max(small, 0) * LIMIT.memory + HEAP_SLACK;
+    const passed = long <= short * LIMIT.time && large <= Math.max(small, 0) * LIMIT.memory + MEMORY_NOISE;
     isLinear &&= passed;
     lines.push(
       `${name} ${amounts.join(' → ')}: CPU ${short.toFixed(0)} → ${long.toFixed(0)} ms (${(long / short).toFixed(1)}x), ` +

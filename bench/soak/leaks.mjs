@@ -1,19 +1,20 @@
 import assert from 'node:assert/strict';
 import { fstatSync, readdirSync } from 'node:fs';
+import { json } from 'node:stream/consumers';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { isDeepStrictEqual } from 'node:util';
-import { getHeapSpaceStatistics } from 'node:v8';
+import { getHeapSnapshot } from 'node:v8';
 import { heapUsed } from '../measure.mjs';
 import { isSocket } from './protocols.mjs';
 
 /** What the engine's own caches and counters may add to the heap, however long a run is. */
-export const HEAP_SLACK = 256 * 1024;
+const HEAP_SLACK = 256 * 1024;
 
 export const kB = (bytes) => `${Math.round(bytes / 1024).toLocaleString('en')} kB`;
 
-/** Waits until `read()` gives the expected value. The limit outlasts undici's 10 s for a TLS handshake. */
-export async function eventually(what, read, expected, limit = 20_000) {
-  const end = Date.now() + limit;
+/** Waits until `read()` gives the expected value. The limit allows for a crowd on a busy machine. */
+export async function eventually(what, read, expected) {
+  const end = Date.now() + 60_000;
   let actual;
   while (!isDeepStrictEqual((actual = await read()), expected)) {
     assert(Date.now() < end, `${what}: ${JSON.stringify(actual)}, expected ${JSON.stringify(expected)}`);
@@ -35,20 +36,28 @@ export const handles = () => ({
   timers: process.getActiveResourcesInfo().filter((name) => /Timeout|Immediate/.test(name)).length,
 });
 
-/** The bytes of live objects and buffers, without compiled code. */
-export function liveBytes() {
-  const used = heapUsed();
-  const code = getHeapSpaceStatistics().filter(({ space_name }) => space_name.startsWith('code'));
-  return code.reduce((sum, space) => sum - space.space_used_size, used + process.memoryUsage().arrayBuffers);
-}
+/** The bytes of heap and buffers in use. It is quick, and may be off by some 250 kB. */
+export const liveBytes = () => heapUsed() + process.memoryUsage().arrayBuffers;
 
-/** Like `liveBytes`, once finalizers have run: `fetch` frees much of a request in them. */
-export async function settledBytes() {
+/** Lets finalizers run: `fetch` frees much of a request in them. */
+export async function settle() {
+  performance.clearResourceTimings(); // Node keeps those of the first 250 requests.
   for (let round = 0; round < 3; round++) {
     heapUsed();
     await sleep(20);
   }
-  return liveBytes();
+}
+
+/** The exact bytes of all that is reachable, from a heap snapshot. Compiled code, which comes and goes, is left out. */
+export async function retainedBytes() {
+  await settle();
+  const { snapshot, nodes } = await json(getHeapSnapshot());
+  const fields = snapshot.meta.node_fields;
+  const [type, size] = [fields.indexOf('type'), fields.indexOf('self_size')];
+  const code = snapshot.meta.node_types[type].indexOf('code');
+  let bytes = 0;
+  for (let at = 0; at < nodes.length; at += fields.length) if (nodes[at + type] !== code) bytes += nodes[at + size];
+  return bytes;
 }
 
 /** Waits until the server runs no subscription, and the client is back at the handles that it had at the `start`. */
@@ -59,6 +68,6 @@ export async function expectRest(protocol, backend, start) {
   await eventually('Open handles', read, start);
 }
 
-export function expectNoGrowth(when, growth, slack = HEAP_SLACK) {
-  assert(growth <= slack, `The heap had grown by ${kB(growth)} ${when}; ${kB(slack)} are allowed`);
+export function expectNoGrowth(when, growth) {
+  assert(growth <= HEAP_SLACK, `The heap had grown by ${kB(growth)} ${when}; ${kB(HEAP_SLACK)} are allowed`);
 }

@@ -10,7 +10,7 @@ export const PROTOCOLS = {
   'graphql-transport-ws': { subprotocol: 'graphql-transport-ws' },
   'graphql-ws': { subprotocol: 'graphql-ws' },
   'multipart-http2': { create: httpTransport, server: { tls: true } },
-  'wss-deflate': { subprotocol: 'graphql-transport-ws', server: { tls: true, deflate: true } },
+  wss: { subprotocol: 'graphql-transport-ws', server: { tls: true, deflate: true } },
 };
 
 export const PLAIN = Object.keys(PROTOCOLS).filter((protocol) => !PROTOCOLS[protocol].server);

@@ -44,13 +44,15 @@ server.on('request', (request, response) => {
 
 const sockets = { noServer: true, perMessageDeflate: deflate && { threshold: 0 } };
 const [modern, legacy] = [new WebSocketServer(sockets), new WebSocketServer(sockets)];
-useServer({ schema }, modern);
-// It validates with its own graphql, against a copy of the schema, and runs the original.
+// Neither validates, which would be most of the cost of starting 10,000 subscriptions.
+useServer({ schema, validate: () => [] }, modern);
+// This one wants a schema made by its own graphql, so it is shown a copy and runs the original.
 thirdParty('subscriptions-transport-ws').SubscriptionServer.create(
   {
     schema: thirdParty('graphql').buildSchema(graphql.printSchema(schema)),
     execute: (args) => graphql.execute({ ...args, schema }),
     subscribe: (args) => graphql.subscribe({ ...args, schema }),
+    validationRules: [],
     keepAlive: heartbeat,
   },
   legacy,
@@ -61,6 +63,8 @@ server.on('upgrade', (request, socket, head) => {
 });
 // graphql-ws logs each send to a socket that has just been cut, which here is routine.
 console.error = () => undefined;
+// Each subscription that ends makes errors, and tsx maps their stacks to the source at great cost.
+Error.stackTraceLimit = 0;
 
 const origin = await listen(server);
 const relay = await startFaultyRelay(origin.port);

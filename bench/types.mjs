@@ -68,10 +68,12 @@ function compare(title, sdl, operationsOf) {
   const operations = operationsOf(schema);
   const scalars = scalarsOf(schema);
   const introspection = minifyIntrospection(introspectionFromSchema(schema));
+  const [main, types] = [dslSource(operations), printTypes(schema, { scalars })];
   const projects = Object.entries({
     baseline: project({ 'main.ts': baselineSource(operations) }),
-    rxgql: project({ 'main.ts': dslSource(operations), 'schema.ts': printTypes(schema, { scalars }) }),
-    'gql.tada': project({
+    'rxgql, schema.ts': project({ 'main.ts': main, 'schema.ts': types }),
+    'rxgql, schema.d.ts': project({ 'main.ts': main, 'schema.d.ts': types }),
+    'gql.tada, schema.d.ts': project({
       'main.ts': tadaSource(operations, scalars),
       'schema.d.ts': outputIntrospectionFile(introspection, { fileType: '.d.ts', shouldPreprocess: true }),
     }),
@@ -80,11 +82,13 @@ function compare(title, sdl, operationsOf) {
   const runs = Array.from({ length: rounds }, () => projects.map(([, folder]) => compile(folder)));
   const added = (index, key) => median(runs.map((run) => run[index][key] - run[0][key]));
   console.log(`${title}: what ${operations.length} operations add to tsc (target: under 2000 ms)`);
-  for (const index of [1, 2]) {
+  for (const index of [1, 2, 3]) {
     const [wall, cpu, instantiations] = ['wall', 'cpu', 'instantiations'].map((key) => added(index, key).toFixed(0));
-    console.log(`  ${projects[index][0].padEnd(9)}${wall} ms, ${cpu} ms of CPU, ${instantiations} instantiations`);
+    console.log(`  ${projects[index][0].padEnd(23)}${wall} ms, ${cpu} ms of CPU, ${instantiations} instantiations`);
   }
-  console.log(`  gql.tada takes ${(added(2, 'cpu') / added(1, 'cpu')).toFixed(2)}x the CPU of rxgql`);
+  console.log(
+    `  gql.tada takes ${(added(3, 'cpu') / added(2, 'cpu')).toFixed(2)}x the CPU of rxgql, with a .d.ts file each`,
+  );
 }
 
 const gitHub = readFileSync(join(import.meta.dirname, 'node_modules/@octokit/graphql-schema/schema.graphql'), 'utf8');

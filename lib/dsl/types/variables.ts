@@ -11,17 +11,19 @@ export type Unseen = 'unseen';
 type Stray = 'stray';
 
 /** A part of the arguments that has yet to be searched. */
-type Pending<Ref, Value> = [ref: Ref, value: Value];
+type Pending<Ref, Value> = { ref: Ref; value: Value };
 
 /** A declared type, which may well be recursive, shows in its optional keys. It is searched only if it must be. */
 type Members<S, Refs, Value, Suffix extends string = ''> = Value extends unknown
   ? {
       [Key in keyof Value]-?: Key extends keyof Refs
-        ? Value extends Record<Key, unknown>
-          ? Pending<`${Refs[Key] & string}${Suffix}`, Value[Key]>
-          : Value[Key] extends InputValue<S, Refs[Key] & string, 'value'> | undefined
-            ? never
-            : Pending<`${Refs[Key] & string}${Suffix}`, Value[Key]>
+        ? Value[Key] extends string | number | boolean | null | undefined
+          ? never
+          : Value extends Record<Key, unknown>
+            ? Pending<`${Refs[Key] & string}${Suffix}`, Value[Key]>
+            : Value[Key] extends InputValue<S, Refs[Key] & string, 'value'> | undefined
+              ? never
+              : Pending<`${Refs[Key] & string}${Suffix}`, Value[Key]>
         : Stray;
     }[keyof Value]
   : never;
@@ -44,13 +46,13 @@ type SearchObject<S, Definition, Value> = Definition extends { fields: infer Ref
   ? Members<S, Refs, Value, Definition extends { oneOf: true } ? '!' : ''>
   : never;
 
-type Step<S, Item> = Item extends Pending<infer Ref, infer Value> ? Search<S, Ref, Value> : Item;
+type Step<S, Item> = Item extends Pending<unknown, unknown> ? Search<S, Item['ref'], Item['value']> : Item;
 
 /** Searches a level at a time, as tail calls do not count towards the compiler's depth limit. */
 type Findings<S, Items, Levels extends unknown[] = []> = [Items] extends [string | { name: unknown }]
   ? Items
   : Levels['length'] extends 100
-    ? Exclude<Items, unknown[]> | Unseen
+    ? Exclude<Items, Pending<unknown, unknown>> | Unseen
     : Findings<S, Step<S, Items>, [...Levels, 0]>;
 
 /** The variables in some arguments. */

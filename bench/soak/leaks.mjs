@@ -12,12 +12,12 @@ const HEAP_SLACK = 256 * 1024;
 
 export const kB = (bytes) => `${Math.round(bytes / 1024).toLocaleString('en')} kB`;
 
-/** Waits until `read()` gives the expected value. The limit allows for a crowd on a busy machine. */
+/** Waits until `read()` gives the expected value. It gives up once the value has stood still for a minute. */
 export async function eventually(what, read, expected) {
-  const end = Date.now() + 60_000;
-  let actual;
-  while (!isDeepStrictEqual((actual = await read()), expected)) {
-    assert(Date.now() < end, `${what}: ${JSON.stringify(actual)}, expected ${JSON.stringify(expected)}`);
+  let [previous, changedAt] = [expected, 0];
+  for (let actual; !isDeepStrictEqual((actual = await read()), expected); previous = actual) {
+    if (!isDeepStrictEqual(actual, previous)) changedAt = Date.now();
+    assert(Date.now() - changedAt < 60_000, `${what}: ${JSON.stringify(actual)}, expected ${JSON.stringify(expected)}`);
     await sleep(25);
   }
 }

@@ -51,6 +51,7 @@ const cases = {
   },
   'as documented, TLS and HTTP/2': { server: documented, tls: true, mustWork: true },
   'proxy_pass alone': { server: only('') },
+  'proxy_pass alone, with deadlines': { server: only(''), patience: 700 },
   'HTTP/1.1': { server: only(V11) },
   'HTTP/1.1, TLS and HTTP/2': { server: only(V11), tls: true },
   'buffering off': { server: only('proxy_buffering off;') },
@@ -61,11 +62,13 @@ const cases = {
   'X-Accel-Buffering, gzip, browser': { server: only(GZIP), headers: BROWSER, backend: 'unbuffered' },
   'short read timeout, heartbeats': { server: hasty },
   'short read timeout, silence': { server: hasty, backend: 'silent' },
+  'as documented, reloaded': { server: documented, reloadAfter: 700 },
 };
 
-for (const [name, { server, backend = 'usual', tls, headers, mustWork }] of Object.entries(cases)) {
+for (const [name, { server, backend = 'usual', tls, reloadAfter, mustWork, ...client }] of Object.entries(cases)) {
   const nginx = await startNginx({ http, server: server(backends[backend].port), tls: tls && certificate });
-  const target = { port: nginx.port, ca: tls && ca, headers };
+  const target = { port: nginx.port, ca: tls && ca, ...client };
+  if (reloadAfter) setTimeout(nginx.reload, reloadAfter);
   const seen = await Promise.all(PLAIN.map((protocol) => observe(protocol, target)));
   await nginx.close();
   console.log(`${name}\n${PLAIN.map((protocol, index) => `    ${protocol}: ${seen[index]}`).join('\n')}`);

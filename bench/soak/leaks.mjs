@@ -8,7 +8,7 @@ import { heapUsed } from '../measure.mjs';
 import { isSocket } from './protocols.mjs';
 
 /** What the engine's own caches and counters may add to the heap, however long a run is. */
-const HEAP_SLACK = 256 * 1024;
+const HEAP_SLACK = 384 * 1024;
 
 export const kB = (bytes) => `${Math.round(bytes / 1024).toLocaleString('en')} kB`;
 

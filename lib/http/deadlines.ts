@@ -23,6 +23,8 @@ const now = (): number => asyncScheduler.now();
 const expiry$ = (problem: string, limit: number | undefined, since: () => number): Observable<never> =>
   isOn(limit)
     ? defer(() => timer(since() + limit - now())).pipe(
+        // A late timer shows that the process was stalled, and the awaited bytes may be next in the queue.
+        exhaustMap(() => timer(Math.min(now() - since() - limit, 1000))),
         repeat(),
         filter(() => now() - since() >= limit),
         map(() => {

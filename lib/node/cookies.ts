@@ -1,4 +1,5 @@
 import type { Dispatcher } from 'undici';
+import { watchResponse } from './watch-response.js';
 
 /** The part of a `tough-cookie` jar that is used. */
 export interface CookieJar {
@@ -34,26 +35,14 @@ export function jarInterceptor(jar: CookieJar): Dispatcher.DispatcherComposeInte
 
   return (dispatch) => (options, handler) => {
     const url = new URL(options.origin ?? '').origin + options.path;
-    const keep = (headers: Record<string, string | string[] | undefined>): void => {
-      for (const cookie of [headers['set-cookie'] ?? []].flat()) {
-        stored = stored.then(() => jar.setCookie(cookie, url, { ignoreError: true }));
-      }
-      stored.catch(() => undefined); // A store's failure is reported by the next request.
-    };
-    const keeper: Dispatcher.DispatchHandler = {
-      onRequestStart: (...args) => handler.onRequestStart?.(...args),
-      onRequestUpgrade: (controller, status, headers, socket) => {
-        keep(headers);
-        handler.onRequestUpgrade?.(controller, status, headers, socket);
+    const keeper = watchResponse(handler, {
+      onHeaders: (headers) => {
+        for (const cookie of [headers['set-cookie'] ?? []].flat()) {
+          stored = stored.then(() => jar.setCookie(cookie, url, { ignoreError: true }));
+        }
+        stored.catch(() => undefined); // A store's failure is reported by the next request.
       },
-      onResponseStart: (controller, status, headers, statusText) => {
-        keep(headers);
-        handler.onResponseStart?.(controller, status, headers, statusText);
-      },
-      onResponseData: (...args) => handler.onResponseData?.(...args),
-      onResponseEnd: (...args) => handler.onResponseEnd?.(...args),
-      onResponseError: (...args) => handler.onResponseError?.(...args),
-    };
+    });
 
     const ready = stored;
     stored = stored.catch(() => undefined);

@@ -4,6 +4,7 @@ import type { WebSocketFactory } from '../socket/web-socket.js';
 import { addCookies, cookieHeader, jarInterceptor, type CookieJar } from './cookies.js';
 import { nodeFetch } from './fetch.js';
 import { loadUndici } from './load-undici.cjs';
+import { renewing } from './renewing.js';
 import { undiciWebSocket } from './web-socket.js';
 
 /** Certificates and keys are PEM text, or its bytes. */
@@ -40,15 +41,14 @@ export interface NodeNetwork {
   readonly webSocket: WebSocketFactory;
 }
 
-function createDispatcher({ tls, proxy, cookieJar }: NodeNetworkOptions, allowH2: boolean): Dispatcher {
+function createAgent({ tls, proxy }: NodeNetworkOptions, allowH2: boolean): Dispatcher {
   const { Agent, ProxyAgent } = loadUndici();
   const connect = { ...(tls as object), allowH2 };
   // A proxy is held to the same authorities as the server, but is not shown the client certificate.
   const proxyTls = { ca: tls?.ca, rejectUnauthorized: tls?.rejectUnauthorized ?? true } as object;
-  const agent = proxy
+  return proxy
     ? new ProxyAgent({ uri: proxy, requestTls: connect, proxyTls, allowH2 })
     : new Agent({ connect, allowH2 });
-  return cookieJar ? agent.compose(jarInterceptor(cookieJar)) : agent;
 }
 
 /**
@@ -58,7 +58,7 @@ function createDispatcher({ tls, proxy, cookieJar }: NodeNetworkOptions, allowH2
  * httpTransport({ url, ...nodeNetwork({ tls: { ca: readFileSync('ca.pem') } }) });
  */
 export function nodeNetwork(options: NodeNetworkOptions = {}): NodeNetwork {
-  const { proxy, tls, http2 = false, framePingInterval } = options;
+  const { proxy, tls, cookieJar, http2 = false, framePingInterval } = options;
   if (proxy && !(URL.canParse(proxy) && /^https?:\/\//i.test(proxy))) {
     throw new TypeError('The option proxy must be an http(s) URL');
   }
@@ -66,12 +66,13 @@ export function nodeNetwork(options: NodeNetworkOptions = {}): NodeNetwork {
   // Fixed cookies go on the request and not on the dispatcher, so that a redirect to another origin drops them.
   const cookies = cookieHeader(options.cookies ?? {});
 
-  const forHttp = createDispatcher(options, http2);
-  // undici's WebSocket over HTTP/2 is experimental, and few servers offer it.
-  const forSockets = http2 ? createDispatcher(options, false) : forHttp;
+  const interceptors = cookieJar ? [jarInterceptor(cookieJar)] : [];
+  const http1 = createAgent(options, false).compose(interceptors);
+  const forHttp = http2 ? renewing(() => createAgent(options, true)).compose(interceptors) : http1;
   // undici's own `fetch`, since the global one accepts only the dispatchers of some versions.
   const fetch = nodeFetch(loadUndici().fetch as unknown as Fetch, () => forHttp);
-  const webSocket = undiciWebSocket({ dispatcher: () => forSockets, framePingInterval });
+  // undici's WebSocket over HTTP/2 is experimental, and few servers offer it.
+  const webSocket = undiciWebSocket({ dispatcher: () => http1, framePingInterval });
 
   return {
     fetch: (url, init) => fetch(url, { ...init, headers: addCookies(init.headers, cookies) }),

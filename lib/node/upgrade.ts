@@ -98,6 +98,9 @@ export const watchUpgrade = (
       },
     };
 
-    return dispatcher.dispatch(options, watcher as Dispatcher.DispatchHandler);
+    // undici inflates in the background, and drops the messages that still wait for it when the connection ends.
+    const headers = { ...sent };
+    delete headers['sec-websocket-extensions'];
+    return dispatcher.dispatch({ ...options, headers }, watcher as Dispatcher.DispatchHandler);
   };
 };

@@ -1,4 +1,4 @@
-import { map } from 'rxjs';
+import { asyncScheduler, map } from 'rxjs';
 import { createClient, TransportServerError, TransportTimeoutError } from 'rxgql';
 import { transportOver } from '../../lib/http/http-transport.js';
 import { marbles } from '../run.js';
@@ -83,6 +83,20 @@ describe('idleTimeout', () => {
       const { body$, result$ } = exchange(run, MULTIPART, '(r|)', '100s h 9999ms a', {});
       run.expectObservable(result$).toBe('110s a 64999ms #', { a: result }, silent(65_000));
       run.expectSubscriptions(body$.subscriptions).toBe('^ 174999ms !');
+    }),
+  );
+
+  it(
+    'first lets queued bytes in when its timer fires late, as after a stall',
+    marbles((run) => {
+      // The clock jumps by 3 ms at frame 4, where the timer is due.
+      const { now } = asyncScheduler;
+      const clock = jest.spyOn(asyncScheduler, 'now').mockImplementation(() => now() + (now() >= 4 ? 3 : 0));
+      const { body$, result$ } = exchange(run, MULTIPART, '(r|)', 'a----a', { idleTimeout: 4 });
+      run.expectObservable(result$).toBe('                 a----a---#', { a: result }, silent(4));
+      run.expectSubscriptions(body$.subscriptions).toBe('  ^--------!');
+      run.flush();
+      clock.mockRestore();
     }),
   );
 

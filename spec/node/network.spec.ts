@@ -4,11 +4,13 @@ import { createServer as createHttpsServer } from 'node:https';
 import { connect } from 'node:net';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { inspect } from 'node:util';
+import { retry, timeout } from 'rxjs';
 import { CookieJar } from 'tough-cookie';
 import { createClient, httpTransport } from 'rxgql';
 import { nodeNetwork } from 'rxgql/node';
 import { makeCertificates } from '../servers/certificates.js';
 import { listen } from '../servers/listen.js';
+import { startRelay } from '../servers/relay.js';
 import { routerHandler } from '../servers/router.js';
 import { createSchema } from '../servers/schema.js';
 import { json, startScripted } from '../servers/scripted.js';
@@ -68,6 +70,16 @@ describe('HTTP/2', () => {
     const { url, versions } = await startTls(create, { allowHTTP1: true });
     expect(await subscribe(url, { tls: { ca }, http2 })).toEqual(ticks);
     expect(versions).toEqual([version]);
+  });
+
+  it('gives up a frozen connection, so that a retry gets a new one', async () => {
+    const relay = await using(startRelay((await startTls(createSecureServer)).url));
+    const { query$ } = clientOf(relay.url, { tls: { ca }, http2: true, cookieJar: new CookieJar() });
+    await collect(query$('{ hello }'));
+    relay.freeze();
+    await collect(query$('{ hello }').pipe(timeout(200)));
+    const { values } = await collect(query$('{ hello }').pipe(timeout(1000), retry(8)));
+    expect(values).toEqual([{ data: { hello: 'Hello, world' } }]);
   });
 
   it('runs a query beside open streams, cancels one, and reports a drop of the other', async () => {

@@ -270,3 +270,19 @@ it('ping frames keep coming while they are answered', async () => {
   await until(() => pings >= 3 || seen.error);
   expect(seen.error).toBeUndefined();
 });
+
+it('loses no message of a server that would compress, and ends the connection right after its last', async () => {
+  const { url, wss } = await own(startWebSocketServer({ perMessageDeflate: { threshold: 0 } }));
+  const extensions = [];
+  wss.on('connection', (socket, request) => {
+    extensions.push(socket.extensions);
+    socket.on('message', (text) => {
+      const { type, id } = JSON.parse(text);
+      if (type === 'connection_init') return socket.send('{"type":"connection_ack"}');
+      for (let n = 0; n < 200; n++) socket.send(JSON.stringify({ id, type: 'next', payload: { data: { n } } }));
+      socket.send(JSON.stringify({ id, type: 'complete' }), () => request.socket.end());
+    });
+  });
+  const { values, completed } = await collect(connect(url).subscribe$('subscription { n }'));
+  expect([values.length, completed, extensions]).toEqual([200, true, ['']]);
+});

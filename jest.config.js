@@ -10,7 +10,7 @@ const shared = {
     '^(\\.{1,2}/.*)/load-undici\\.cjs$': '$1/load-undici.cts',
     '^\\./load-undici\\.cjs$': './load-undici.cts',
     '^(\\.{1,2}/.*)\\.js$': ['$1.js', '$1'],
-    '^#(fetch|web-socket)$': '<rootDir>/lib/node/default-$1.ts',
+    '^#(diagnose|fetch|web-socket)$': '<rootDir>/lib/node/default-$1.ts',
     '^rxgql$': '<rootDir>/lib/index.ts',
     '^rxgql/(.*)$': '<rootDir>/lib/$1/index.ts',
   },

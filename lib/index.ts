@@ -15,6 +15,7 @@ export type { Lazy } from './core/lazy.js';
 export type {
   GraphQLRequest,
   HeaderMap,
+  HeadersOption,
   Middleware,
   OperationKind,
   RequestOptions,

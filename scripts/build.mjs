@@ -8,12 +8,16 @@ const root = resolve(import.meta.dirname, '..');
 const out = resolve(process.argv[2] ?? join(root, 'dist'));
 const tsc = createRequire(import.meta.url).resolve('typescript/lib/tsc.js');
 
-// The two places where Node differs from a browser. A browser bundle never sees the `node` side.
+// The places where Node differs from a browser. A browser bundle never sees the `node` side.
 const platform = (folder, name) => {
   const web = `./${folder}/default-${name}.js`;
   return { browser: web, node: `./node/default-${name}.js`, default: web };
 };
-const imports = { '#fetch': platform('http', 'fetch'), '#web-socket': platform('socket', 'web-socket') };
+const imports = {
+  '#diagnose': platform('core', 'diagnose'),
+  '#fetch': platform('http', 'fetch'),
+  '#web-socket': platform('socket', 'web-socket'),
+};
 
 const formats = [
   { folder: 'esm', type: 'module', flags: [] },

@@ -5,7 +5,7 @@ import ts from 'typescript';
 
 const lib = join(import.meta.dirname, '../lib');
 
-/** What each folder may import, besides itself, `core`, rxjs and graphql. */
+/** What each folder may import, besides itself, `core` with its `#diagnose`, rxjs and graphql. */
 const allowed = {
   core: ['@graphql-typed-document-node/core'],
   operators: [],
@@ -32,7 +32,7 @@ const graph = new Map();
 
 for (const file of files) {
   const folder = folderOf(file);
-  const permitted = [folder, 'core', 'rxjs', 'graphql', ...(allowed[folder] ?? [])];
+  const permitted = [folder, 'core', '#diagnose', 'rxjs', 'graphql', ...(allowed[folder] ?? [])];
   graph.set(file, []);
   for (const { fileName } of ts.preProcessFile(readFileSync(join(lib, file), 'utf8'), true, true).importedFiles) {
     const local = fileName.startsWith('.') && posix.join(posix.dirname(file), fileName).replace(/js$/, 'ts');

@@ -16,7 +16,11 @@ for (const { names, budget } of bundles) {
     stdin: { contents: `export { ${names} } from './lib/index.ts';`, resolveDir: root },
     absWorkingDir: root,
     tsconfigRaw: {},
-    alias: { '#fetch': './lib/http/default-fetch.ts', '#web-socket': './lib/socket/default-web-socket.ts' },
+    alias: {
+      '#diagnose': './lib/core/default-diagnose.ts',
+      '#fetch': './lib/http/default-fetch.ts',
+      '#web-socket': './lib/socket/default-web-socket.ts',
+    },
     external: ['rxjs'],
     platform: 'browser',
     format: 'esm',

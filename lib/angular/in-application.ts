@@ -4,7 +4,7 @@ import type { MonoTypeOperatorFunction } from 'rxjs';
 import { TransportClosedError } from '../core/errors.js';
 import type { GraphQLRequest, Middleware } from '../core/request.js';
 import { isObject, type GraphQLResult } from '../core/result.js';
-import { retryWaits } from '../core/retry-waits.js';
+import { retryWaits } from '../core/retry-hints.js';
 import { isSubscription } from '../core/split.js';
 import { deliverInZone } from './zone.js';
 

@@ -1,8 +1,8 @@
 import { HttpErrorResponse, HttpEventType, HttpResponse } from '@angular/common/http';
 import type { HttpEvent, HttpHeaderResponse } from '@angular/common/http';
 import { catchError, filter, map, of, share, take, throwIfEmpty, type Observable, type OperatorFunction } from 'rxjs';
+import { diagnose } from '#diagnose';
 import { TransportConnectionError } from '../core/errors.js';
-import { diagnose } from '../core/failure.js';
 import { isObject } from '../core/result.js';
 import type { HttpReply } from '../http/send.js';
 

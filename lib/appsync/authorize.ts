@@ -11,8 +11,8 @@ import {
 } from 'rxjs';
 import { TransportError } from '../core/errors.js';
 import { mergeHeaders, resolveHeaders$ } from '../core/headers.js';
-import { resolve$, type Lazy } from '../core/lazy.js';
-import type { HeaderMap } from '../core/request.js';
+import { resolve$ } from '../core/lazy.js';
+import type { HeadersOption } from '../core/request.js';
 import type { Fetch } from '../http/options.js';
 import type { AppSyncAuth, AuthRequest } from './auth.js';
 
@@ -37,7 +37,7 @@ export const authorization$ = (
   auth: AppSyncAuth,
   url: string,
   body: string,
-  custom: (Lazy<HeaderMap> | undefined)[],
+  custom: HeadersOption[],
 ): Observable<Record<string, string>> =>
   forkJoin([credentials$(auth, { url, headers: REALTIME_HEADERS, body }), ...custom.map(resolveHeaders$)]).pipe(
     map(([credentials, ...layers]) => {

@@ -4,6 +4,7 @@ import { isIncremental, mergeIncremental } from './merge-incremental.js';
 import { operationOf } from './operation.js';
 import type { Middleware, RequestOptions, Transport } from './request.js';
 import type { GraphQLResult } from './result.js';
+import { building } from './retry-hints.js';
 
 export interface ClientOptions {
   readonly transport: Transport;
@@ -44,8 +45,10 @@ export function createClient({ transport, middleware = [] }: ClientOptions): Cli
         ? transport(request)
         : transport(request).pipe(mergeIncremental()),
   );
-  const execute = ((document: string | TypedDocumentNode, options?: RequestOptions) =>
-    defer(() => send({ ...options, ...operationOf(document, options?.operationName) }))) as Execute;
+  const execute = ((document: string | TypedDocumentNode, options?: RequestOptions) => {
+    const given = { ...building, ...options };
+    return defer(() => send({ ...given, ...operationOf(document, given.operationName) }));
+  }) as Execute;
 
   return { query$: execute, mutate$: execute, subscribe$: execute };
 }

@@ -70,7 +70,7 @@ export const mergeIncremental = (): MonoTypeOperatorFunction<GraphQLResult> => (
     return source.pipe(
       map((payload: Payload) => {
         // Fresh `data` starts a new result: the next event of a subscription, or a retry further upstream.
-        if (payload.data && !payload.path) {
+        if (!payload.path && (payload.data || ('data' in payload && !snapshot?.hasNext))) {
           snapshot = undefined;
           paths.clear();
         }

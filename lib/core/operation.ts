@@ -49,7 +49,7 @@ export const operationOf = (
   const [operation, other] = operations.filter((each) => !operationName || each.operationName === operationName);
   if (!operation) {
     throw new TypeError(
-      `The document has no ${operationName ? `operation named ${operationName}` : 'query, mutation or subscription'}`,
+      `The document has no ${operationName ? `operation named ${operationName}` : 'query, mutation or subscription, or its brackets do not match'}`,
     );
   }
   if (other) throw new TypeError('The document has several operations; choose one with operationName');

@@ -6,8 +6,8 @@ const PREFIX = 8;
  * A secret is found by its start: the quoted page may have been cut short in the middle of it.
  */
 export const redact = (message: string, url: string, headers?: Record<string, string>): string =>
-  Object.entries({ ...headers, key: /\?(.*)/.exec(url)?.[1]?.replace(/[^&=]*=/g, '') ?? '' })
-    .flatMap(([name, value]) => (/auth|cookie|key|protocol|secret|token/i.test(name) ? value.split(/[\s&;=,]/) : []))
-    .filter((secret) => secret.length >= PREFIX && !secret.startsWith('graphql-'))
+  [...Object.entries(headers ?? {}), ...new URLSearchParams(url.split('?')[1])]
+    .flatMap(([name, value]) => (/auth|cookie|key|secret|sig|token/i.test(name) ? value.split(/[\s;=,"]/) : []))
+    .filter((secret) => secret.length >= PREFIX)
     .reduce((text, secret) => text.replaceAll(secret.slice(0, PREFIX), '\0'), message.replace(/\?[^\s=]+=/g, '?\0'))
     .replace(/\0[^\s"'<]*/g, '…');

@@ -8,6 +8,9 @@ export type OperationKind = 'query' | 'mutation' | 'subscription';
 /** HTTP headers by name. One whose value is `undefined` or `null` is not sent. */
 export type HeaderMap = Readonly<Record<string, string | null | undefined>>;
 
+/** Headers, or a function that gives them anew for each attempt. */
+export type HeadersOption = Lazy<HeaderMap | Headers | undefined>;
+
 /** How far an upload has got, in bytes. */
 export interface UploadProgress {
   readonly loaded: number;
@@ -21,7 +24,7 @@ export interface RequestOptions<TVariables = Record<string, unknown>> {
   readonly operationName?: string;
   readonly extensions?: Record<string, unknown>;
   /** HTTP headers for this operation, on top of the transport's. A socket's headers belong to its connection. */
-  readonly headers?: Lazy<HeaderMap>;
+  readonly headers?: HeadersOption;
   /** Called on each attempt, once the operation is as live as the protocol can tell. */
   readonly onStart?: () => void;
   /** Called as the request goes up. Only `httpClientTransport` can observe that. */
@@ -35,6 +38,8 @@ export interface GraphQLRequest extends RequestOptions {
   readonly query: string;
   /** The parsed document, if the caller gave one. */
   readonly document?: DocumentNode;
+  /** Set on a request that `resumable` built. The server may replay past events for it, so its start matters. */
+  readonly resumes?: boolean;
   /** Asks an HTTP transport to leave `query` out, because `extensions` names a persisted one. */
   readonly omitQuery?: boolean;
 }

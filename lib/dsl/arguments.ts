@@ -7,8 +7,9 @@ import type { DirectiveState, FieldState } from './state.js';
  * Writes arguments at once, so that a mistake throws where it was made and later changes to them do not count.
  * A field can gain more by another call; a directive takes all of its own in one.
  */
-export function addArguments(state: FieldState | DirectiveState, values: unknown = {}): void {
+export function addArguments(state: FieldState | DirectiveState, [values = {}, ...more]: readonly unknown[]): void {
   const owner = labelOf(state);
+  if (more.length) throw mistake(owner, 'the arguments go in one object');
   if (state.args && state.tag === 'DslDirective') {
     throw mistake(owner, `the arguments are already set. Set them in one call, or start anew from ds('${owner}').`);
   }

@@ -9,7 +9,7 @@ import { stateOf, type DirectiveState, type Parent, type SpreadState, type Varia
 
 const createDirective = (state: DirectiveState): object =>
   createNode(state, {
-    changes: { args: (values) => addArguments(state, values) },
+    changes: { args: (...values) => addArguments(state, values) },
     others: { clone: () => createDirective(cloneState(state)) },
     text: () => print(directiveNode(state)),
   });

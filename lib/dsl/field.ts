@@ -12,7 +12,7 @@ const createField = (state: FieldState, intercept?: (values: unknown[]) => boole
   createNode(state, {
     changes: {
       args: (...values) => {
-        if (!intercept?.(values)) addArguments(state, values[0]);
+        if (!intercept?.(values)) addArguments(state, values);
       },
       alias: (alias) => (state.alias = checkName(alias, labelOf(state), 'an alias')),
       select: (...values) => addSelections(state, values),

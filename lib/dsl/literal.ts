@@ -11,6 +11,7 @@ import {
   type GraphQLInputObjectType,
   type GraphQLInputType,
   type NameNode,
+  type ObjectFieldNode,
   type ValueNode,
 } from 'graphql';
 import { nameNode } from './ast.js';
@@ -52,7 +53,8 @@ export const firstMissing = (
   given: readonly { name: NameNode }[],
 ): string | undefined => {
   const missing = definitions.find(
-    (each) => isRequiredArgument(each) && !given.some(({ name }) => name.value === each.name),
+    // eslint-disable-next-line @typescript-eslint/no-unnecessary-type-assertion -- graphql 17 tells the two apart.
+    (each) => isRequiredArgument(each as GraphQLArgument) && !given.some(({ name }) => name.value === each.name),
   );
   return missing && `${missing.name}: ${String(missing.type)}`;
 };
@@ -75,8 +77,8 @@ function objectLiteral(value: unknown, type: GraphQLInputObjectType, context: Co
     const names = definitions.map(({ name }) => name).join(', ');
     throw mistake(pathOf(context), `${type.name} is @oneOf, and takes exactly one of: ${names}`);
   }
-  const fields = members.map(([field, member]) => ({
-    kind: Kind.OBJECT_FIELD as const,
+  const fields = members.map(([field, member]): ObjectFieldNode => ({
+    kind: Kind.OBJECT_FIELD,
     name: nameNode(field.name),
     value: literal(
       member,

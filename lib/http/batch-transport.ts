@@ -1,11 +1,13 @@
 import { catchError, defer, mergeMap, of, tap, throwError, type Observable } from 'rxjs';
-import { afterSending, diagnose } from '../core/failure.js';
+import { diagnose } from '#diagnose';
+import { afterSending } from '../core/failure.js';
 import { extractFiles } from '../core/files.js';
 import { isIncremental } from '../core/merge-incremental.js';
 import { checkNumbers } from '../core/options.js';
 import type { GraphQLRequest, HeaderMap, Transport } from '../core/request.js';
 import { isResult, type GraphQLResult } from '../core/result.js';
 import { batchQueue } from './batch-queue.js';
+import { deadlines } from './deadlines.js';
 import { ACCEPT_JSON, httpParams, postJson } from './encode.js';
 import { exchange, headersOf$ } from './exchange.js';
 import { httpTransport } from './http-transport.js';
@@ -58,6 +60,9 @@ export function httpBatchTransport({ maxSize = 10, window = 10, ...options }: Ht
     defer(() =>
       goesAlone(request)
         ? alone(request)
-        : headersOf$(options, request).pipe(mergeMap((headers) => batched(request, headers))),
+        : headersOf$(options, request).pipe(
+            deadlines(options).timeout(),
+            mergeMap((headers) => batched(request, headers)),
+          ),
     );
 }

@@ -1,6 +1,7 @@
 import { map, type Observable } from 'rxjs';
 import { protocolError } from '../core/failure.js';
 import type { GraphQLRequest } from '../core/request.js';
+import { requireResult } from '../core/require-result.js';
 import type { GraphQLResult } from '../core/result.js';
 import type { Deadlines } from './deadlines.js';
 import { parseEventStream } from './event-stream/parse-event-stream.js';
@@ -27,18 +28,24 @@ export const decodeReply = (
   { timeout, onHeartbeat }: Deadlines,
 ): Observable<GraphQLResult> => {
   const type = mediaTypeOf(reply);
-  const streamOptions = { ...options, onHeartbeat };
+  // An event stream opens with a comment even if no other will follow, so the first promises nothing.
+  let toSkip = +(type === 'text/event-stream');
+  const streamOptions = {
+    ...options,
+    onHeartbeat: () => {
+      if (toSkip-- <= 0) onHeartbeat();
+    },
+  };
   const parseStream =
     type === 'multipart/mixed'
       ? parseMultipart(boundaryOf(reply.headers), streamOptions)
       : type === 'text/event-stream' && parseEventStream(streamOptions);
 
-  if (parseStream && isValueStatus(reply.status)) {
-    if (reply.status < 300) request.onStart?.();
-    return reply.body$.pipe(parseStream);
-  }
   const isSubscription = request.kind === 'subscription';
-  if (!isSubscription && reply.status < 300) request.onStart?.();
+  // Plain JSON in answer to a subscription is a refusal, and no start.
+  if (reply.status < 300 && (parseStream || !isSubscription)) request.onStart?.();
+  if (parseStream && isValueStatus(reply.status)) return reply.body$.pipe(parseStream, requireResult(request));
+
   return readJson$({ ...reply, body$: reply.body$.pipe(timeout()) }, options, 'a GraphQL result', isResponse).pipe(
     map((body) => {
       const result = body as GraphQLResult;

@@ -1,14 +1,17 @@
-import { catchError, combineLatest, defer, finalize, identity, map, mergeMap, throwError, type Observable } from 'rxjs';
+import { catchError, combineLatest, defer, finalize, identity, map, mergeMap, type Observable } from 'rxjs';
+import { diagnose } from '#diagnose';
 import { TransportError } from '../core/errors.js';
-import { afterSending, amend, diagnose, endpointOf } from '../core/failure.js';
+import { afterSending, amend, endpointOf } from '../core/failure.js';
 import { resolveHeaders$ } from '../core/headers.js';
 import { checkNumbers } from '../core/options.js';
 import { redact } from '../core/redact.js';
 import type { GraphQLRequest, HeaderMap, OperationKind } from '../core/request.js';
+import { falseStarts } from '../core/retry-hints.js';
 import { deadlines, type Deadlines } from './deadlines.js';
 import type { HttpCall } from './encode.js';
 import type { HttpOptions } from './options.js';
 import type { HttpReply, Send } from './send.js';
+import type { DecodeOptions } from './stage.js';
 
 /** Refuses options that would otherwise fail on every attempt, in an error that quotes the whole URL. */
 export const checkOptions = ({ url, timeout, idleTimeout, maxMessageSize }: HttpOptions): void => {
@@ -20,7 +23,7 @@ export const checkOptions = ({ url, timeout, idleTimeout, maxMessageSize }: Http
     // Reported below.
   }
   if (typeof url !== 'string' || !parsed?.protocol.startsWith('http') || parsed.username || parsed.password) {
-    throw new TypeError('The option url must be an http(s) URL or a path, with no user or password');
+    throw new TypeError('The option url must be a string: an http(s) URL or a path, with no user or password');
   }
 };
 
@@ -36,17 +39,28 @@ export const exchange = <T>(
   send: Send,
   kind: OperationKind,
   call$: Observable<HttpCall>,
-  decode: (reply: HttpReply, deadlines: Deadlines) => Observable<T>,
+  decode: (reply: HttpReply, deadlines: Deadlines, options: DecodeOptions) => Observable<T>,
 ): Observable<T> =>
   defer(() => {
     const controller = new AbortController();
     const limits = deadlines(options);
     let sent: HttpCall | undefined;
+    let live = false;
+
+    const describe = <E extends TransportError>(error: E): E =>
+      amend(error, `${redact(error.message, options.url, sent?.headers)} (${endpointOf(options.url)})`);
 
     const explain = (error: unknown): unknown => {
       if (!(error instanceof TransportError)) return error;
-      const named = amend(error, `${redact(error.message, options.url, sent?.headers)} (${endpointOf(options.url)})`);
-      return sent && !diagnose(error.cause).unsent ? afterSending(named, { kind }) : named;
+      const described = describe(error);
+      if (!live) falseStarts.add(described);
+      return sent && !diagnose(error.cause).unsent ? afterSending(described, { kind }) : described;
+    };
+
+    const { onMalformedPart } = options;
+    const decoding: DecodeOptions = {
+      ...options,
+      onMalformedPart: onMalformedPart && ((error) => onMalformedPart(describe(error))),
     };
 
     return call$.pipe(
@@ -55,10 +69,13 @@ export const exchange = <T>(
       ),
       limits.timeout(),
       mergeMap(({ body$, ...head }) => {
+        live = kind === 'subscription' && head.status < 300;
         options.onResponse?.(head);
-        return decode({ ...head, body$: body$.pipe(limits.idle()) }, limits);
+        return decode({ ...head, body$: body$.pipe(limits.idle()) }, limits, decoding);
       }),
-      catchError((error: unknown) => throwError(() => explain(error))),
+      catchError((error: unknown) => {
+        throw explain(error);
+      }),
       finalize(() => controller.abort()),
     );
   });

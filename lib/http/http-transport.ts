@@ -15,7 +15,7 @@ export function transportOver(options: HttpOptions, senderFor: (request: GraphQL
       senderFor(request),
       request.kind,
       headersOf$(options, request).pipe(map((headers) => encodeRequest(request, headers, options))),
-      (reply, deadlines) => decodeReply(reply, request, options, deadlines),
+      (reply, deadlines, decoding) => decodeReply(reply, request, decoding, deadlines),
     );
 }
 

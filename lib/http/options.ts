@@ -1,5 +1,4 @@
-import type { Lazy } from '../core/lazy.js';
-import type { HeaderMap } from '../core/request.js';
+import type { HeadersOption } from '../core/request.js';
 import type { DecodeOptions } from './stage.js';
 
 /** The part of `fetch` that the transports use. */
@@ -15,7 +14,7 @@ export interface ResponseHead {
 export interface HttpOptions extends Omit<DecodeOptions, 'onHeartbeat'> {
   readonly url: string;
   /** Sent with every request. A function is called anew for each attempt. */
-  readonly headers?: Lazy<HeaderMap>;
+  readonly headers?: HeadersOption;
   /** Whether a browser sends cookies. Default: `'same-origin'`. */
   readonly credentials?: 'omit' | 'same-origin' | 'include';
   /** Bounds the wait for a stream's headers, or for a whole JSON response. Default: none. */

@@ -1,7 +1,7 @@
-import { catchError, defer, map, Observable, throwError } from 'rxjs';
+import { catchError, defer, map, Observable } from 'rxjs';
 import { defaultFetch } from '#fetch';
+import { diagnose } from '#diagnose';
 import { TransportConnectionError } from '../core/errors.js';
-import { diagnose } from '../core/failure.js';
 import type { HttpCall } from './encode.js';
 import type { HttpTransportOptions, ResponseHead } from './options.js';
 
@@ -38,9 +38,9 @@ export const sendWithFetch =
   ({ fetch = defaultFetch, credentials }: HttpTransportOptions): Send =>
   ({ url, ...init }, signal) =>
     defer(() => fetch(url, { ...init, credentials, signal })).pipe(
-      catchError((cause: unknown) =>
+      catchError((cause: unknown) => {
         // A custom `fetch` may know better, as one that signs does when it has no credentials.
-        throwError(() => ('retryable' in Object(cause) ? cause : connectionError('The request failed', cause))),
-      ),
+        throw 'retryable' in Object(cause) ? cause : connectionError('The request failed', cause);
+      }),
       map((response) => ({ status: response.status, headers: response.headers, body$: readBody$(response) })),
     );

@@ -1,4 +1,4 @@
-import { catchError, EMPTY, identity, map, takeUntil, tap, timer, ignoreElements, endWith } from 'rxjs';
+import { count, map, onErrorResumeNext, takeUntil, tap, timer } from 'rxjs';
 import type { Observable } from 'rxjs';
 import { TransportServerError } from '../core/errors.js';
 import { protocolError } from '../core/failure.js';
@@ -24,7 +24,8 @@ export const isValueStatus = (status: number): boolean => isSuccess(status) || [
 const retryAfterOf = (headers: Headers): number | undefined => {
   const value = headers.get('retry-after') ?? '';
   const delay = /^[\d.]+$/.test(value) ? +value * 1000 : /GMT$/.test(value) ? Date.parse(value) - Date.now() : NaN;
-  return isNaN(delay) ? undefined : Math.max(delay, 0);
+  // No wait at all, as a skewed clock can suggest, would make a busy loop of the retries.
+  return delay > 0 ? delay : undefined;
 };
 
 const statusError = ({ status, headers }: ResponseHead, body: unknown, text: string): TransportServerError => {
@@ -60,12 +61,12 @@ export const readJson$ = (
   const { decode, check } = utf8Decoder();
   let text = '';
 
-  return body$.pipe(
+  const read$ = body$.pipe(
     tap((chunk) => checkSize((text += decode(chunk)), failed ? { maxMessageSize: EXPLANATION_SIZE } : options)),
-    failed ? takeUntil(timer(EXPLANATION_TIME)) : identity,
-    failed ? catchError(() => EMPTY) : identity,
-    ignoreElements(),
-    endWith(0),
+  );
+
+  return (failed ? onErrorResumeNext(read$.pipe(takeUntil(timer(EXPLANATION_TIME)))) : read$).pipe(
+    count(),
     map(() => {
       if (!failed) checkSize(text, options, true);
       let body: unknown;

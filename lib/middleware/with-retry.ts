@@ -1,10 +1,9 @@
 import { defer } from 'rxjs';
 import type { Middleware } from '../core/request.js';
-import type { GraphQLResult } from '../core/result.js';
 import { retryWithBackoff, type BackoffOptions } from '../operators/retry-with-backoff.js';
 
 /** Puts `retryWithBackoff` on every operation. Each attempt runs the middleware that follows anew. */
 export function withRetry(options?: BackoffOptions): Middleware {
-  const retry = retryWithBackoff<GraphQLResult>(options);
+  const retry = retryWithBackoff(options);
   return (next) => (request) => defer(() => next(request)).pipe(retry);
 }

@@ -30,7 +30,14 @@ const keyOf = (request: GraphQLRequest, headers: HeaderMap): string | undefined 
   const { variables, extensions, ...params } = paramsOf(request);
   try {
     // Headers as pairs: one that is unset overrides the transport's, unlike one that is absent.
-    return fingerprint([params, variables ?? {}, extensions ?? {}, Object.entries(headers).sort(), request.omitQuery]);
+    return fingerprint([
+      params,
+      variables ?? {},
+      extensions ?? {},
+      Object.entries(headers).sort(),
+      request.omitQuery,
+      request.resumes,
+    ]);
   } catch {
     return undefined;
   }
@@ -47,6 +54,7 @@ const withHeaders = (request: GraphQLRequest, first: HeaderMap): GraphQLRequest 
  * Runs identical queries or subscriptions as one operation, which ends with its last subscriber. Mutations are never
  * shared. A late subscriber gets `onStart` and a deferred query's latest snapshot, but no past event.
  *
+ * A subscription from `resumable` is joined only before its first event, or the joiner would miss what was replayed.
  * A query does not join one that began before a mutation's answer, or a subscription's start or event: that one's
  * result could lack the very change that prompted the new query.
  *
@@ -86,7 +94,7 @@ export function withSharing({ shouldShare = () => true }: SharingOptions = {}): 
       const note = (event: Event): void => {
         if (event === STARTED) backlog = [event];
         else if (isQuery && event.hasNext) backlog = [...backlog.filter((past) => past === STARTED), event];
-        else if (isQuery) close();
+        else if (isQuery || request.resumes) close();
       };
       const shared$ = run(request).pipe(
         tap({ next: note, error: close, complete: close, unsubscribe: close }),

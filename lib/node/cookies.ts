@@ -1,11 +1,6 @@
 import type { Dispatcher } from 'undici';
+import type { CookieJar } from './cookie-jar.js';
 import { watchResponse } from './watch-response.js';
-
-/** The part of a `tough-cookie` jar that is used. */
-export interface CookieJar {
-  getCookieString(url: string): Promise<string>;
-  setCookie(cookie: string, url: string, options: { ignoreError: boolean }): Promise<unknown>;
-}
 
 const joinCookies = (...lists: (string | undefined)[]): string => lists.filter(Boolean).join('; ');
 
@@ -20,7 +15,8 @@ export const cookieHeader = (cookies: Readonly<Record<string, string>>): string 
   joinCookies(
     ...Object.entries(cookies).map(([name, value]) => {
       if (!/^[\w!#$%&'*+.^`|~-]+$/.test(name)) throw new TypeError('A cookie name has an illegal character');
-      if (/[^ -:<-~]/.test(value)) throw new TypeError(`The value of the cookie ${name} has an illegal character`);
+      if (typeof value !== 'string' || /[^ -:<-~]/.test(value))
+        throw new TypeError(`The value of the cookie ${name} is not text, or has an illegal character`);
       return `${name}=${value}`;
     }),
   );

@@ -1,7 +1,8 @@
 import type { Dispatcher } from 'undici';
 import type { Fetch } from '../http/options.js';
 import type { WebSocketFactory } from '../socket/web-socket.js';
-import { addCookies, cookieHeader, jarInterceptor, type CookieJar } from './cookies.js';
+import type { CookieJar } from './cookie-jar.js';
+import { addCookies, cookieHeader, jarInterceptor } from './cookies.js';
 import { nodeFetch } from './fetch.js';
 import { loadUndici } from './load-undici.cjs';
 import { renewing } from './renewing.js';
@@ -41,6 +42,14 @@ export interface NodeNetwork {
   readonly webSocket: WebSocketFactory;
 }
 
+function checkTls({ ca = [], cert, key }: TlsOptions = {}): void {
+  if (!cert !== !key) throw new TypeError('The options tls.cert and tls.key go together');
+  for (const [name, value] of Object.entries({ ca, cert, key })) {
+    if ([value ?? []].flat().every((pem) => Buffer.from(pem).includes('-----BEGIN'))) continue;
+    throw new TypeError(`The option tls.${name} must be the contents of a PEM file, not its path`);
+  }
+}
+
 function createAgent({ tls, proxy }: NodeNetworkOptions, allowH2: boolean): Dispatcher {
   const { Agent, ProxyAgent } = loadUndici();
   const connect = { ...(tls as object), allowH2 };
@@ -62,7 +71,7 @@ export function nodeNetwork(options: NodeNetworkOptions = {}): NodeNetwork {
   if (proxy && !(URL.canParse(proxy) && /^https?:\/\//i.test(proxy))) {
     throw new TypeError('The option proxy must be an http(s) URL');
   }
-  if (!tls?.cert !== !tls?.key) throw new TypeError('The options tls.cert and tls.key go together');
+  checkTls(tls);
   // Fixed cookies go on the request and not on the dispatcher, so that a redirect to another origin drops them.
   const cookies = cookieHeader(options.cookies ?? {});
 

@@ -1,8 +1,9 @@
 import type { Socket } from 'node:net';
 import { Subject } from 'rxjs';
 import type { Dispatcher } from 'undici';
+import { diagnose } from '#diagnose';
 import { TransportConnectionError, TransportProtocolError, type TransportError } from '../core/errors.js';
-import { amend, diagnose } from '../core/failure.js';
+import { amend } from '../core/failure.js';
 import { redact } from '../core/redact.js';
 import { readJson$ } from '../http/whole-body.js';
 
@@ -45,6 +46,7 @@ export const watchUpgrade = (
 ): Dispatcher['dispatch'] => {
   // Other subprotocols may carry credentials.
   const known = protocols.filter((name) => /^graphql-(transport-)?ws$/.test(name));
+  const secrets = protocols.filter((name) => !known.includes(name)).join();
   const offer = known.length ? `; the client offered the subprotocol ${known.join(' or ')}` : '';
 
   return (options, given) => {
@@ -68,7 +70,10 @@ export const watchUpgrade = (
           readJson$({ status, headers: toHeaders(raw), body$ }, {}, '', () => false).subscribe({
             error: (error: TransportError) =>
               fail(
-                amend(error, `${problem}. ${redact(error.message, options.path, sent)}${status === 400 ? offer : ''}`),
+                amend(
+                  error,
+                  `${problem}. ${redact(error.message, options.path, { ...sent, secrets })}${status === 400 ? offer : ''}`,
+                ),
               ),
           });
         }

@@ -3,6 +3,7 @@ import { exhaustMap, fromEvent, interval, Subscription, takeUntil, tap } from 'r
 import type { Dispatcher } from 'undici';
 import { TransportProtocolError } from '../core/errors.js';
 import { endpointOf } from '../core/failure.js';
+import { MAX_MESSAGE_SIZE } from '../core/message-size.js';
 import { checkNumbers, isOn } from '../core/options.js';
 import { deadline$ } from '../socket/deadline.js';
 import type { WebSocketFactory } from '../socket/web-socket.js';
@@ -29,7 +30,7 @@ const parseUrl = (url: string): [href: string, headers: Record<string, string>] 
     throw new TypeError(`Cannot open a WebSocket to ${endpointOf(url)}: the url must start with ws:// or wss://`);
   }
   const login = decodeURIComponent(`${parsed.username}:${parsed.password}`);
-  parsed.username = parsed.password = '';
+  parsed.username = parsed.password = parsed.hash = '';
   return [parsed.href, login === ':' ? {} : { authorization: `Basic ${Buffer.from(login).toString('base64')}` }];
 };
 
@@ -43,7 +44,7 @@ export function undiciWebSocket({
 }: UndiciWebSocketOptions = {}): WebSocketFactory {
   checkNumbers({ framePingInterval });
 
-  return (url, protocols, headers, maxMessageSize) => {
+  return (url, protocols, headers, maxMessageSize = MAX_MESSAGE_SIZE) => {
     const { WebSocket, ping } = loadUndici();
     const [href, login] = parseUrl(url);
     const endpoint = endpointOf(url);

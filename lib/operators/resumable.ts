@@ -1,13 +1,23 @@
 import { defer, tap, type Observable } from 'rxjs';
-import { isObject } from '../core/result.js';
+import { isResult } from '../core/result.js';
+import { building } from '../core/retry-hints.js';
 import { retryWithBackoff, type BackoffOptions } from './retry-with-backoff.js';
 
-/** A result with errors and no data holds no cursor. Resuming from it would start over and repeat events. */
-const isBareErrors = (value: unknown): boolean =>
-  isObject(value) &&
-  Array.isArray(value.errors) &&
-  Object.keys(value).every((key) => /^(data|errors|extensions)$/.test(key)) &&
+/** A result with no data holds no cursor. Resuming from it would start over and repeat events. */
+const isDataless = (value: unknown): boolean =>
+  isResult(value) &&
+  Object.keys(value).every((key) => /^(data|errors|extensions|hasNext)$/.test(key)) &&
   Object.values(value.data ?? {}).every((field) => field === null);
+
+const markingRequests = <T>(build: () => T): T => {
+  const outer = building.resumes;
+  building.resumes = true;
+  try {
+    return build();
+  } finally {
+    building.resumes = outer;
+  }
+};
 
 /**
  * Retries with backoff, and builds each attempt from the last value, so that it can ask for what was missed.
@@ -22,12 +32,12 @@ const isBareErrors = (value: unknown): boolean =>
  * resumable((last?: GraphQLResult<Ticks>) => subscribe$(doc, { variables: { after: last?.data?.tick.id } }));
  */
 export function resumable<T>(attempt: (last: T | undefined) => Observable<T>, options?: BackoffOptions): Observable<T> {
-  const retry = retryWithBackoff<T>(options);
+  const retry = retryWithBackoff(options);
   return defer(() => {
     let last: T | undefined;
-    return defer(() => attempt(last)).pipe(
+    return defer(() => markingRequests(() => attempt(last))).pipe(
       tap((value) => {
-        if (!isBareErrors(value)) last = value;
+        if (!isDataless(value)) last = value;
       }),
       retry,
     );

@@ -1,8 +1,9 @@
-import { asyncScheduler, defer, filter, identity, merge, NEVER, retry, tap, throwError, timer } from 'rxjs';
-import type { MonoTypeOperatorFunction, Observable } from 'rxjs';
+import { asyncScheduler, defer, filter, identity, merge, NEVER, retry, tap, timer } from 'rxjs';
+import type { Observable } from 'rxjs';
 import type { TransportError } from '../core/errors.js';
 import { checkNumbers, MAX_DELAY } from '../core/options.js';
-import { retryWaits } from '../core/retry-waits.js';
+import type { GraphQLResult } from '../core/result.js';
+import { falseStarts, retryWaits } from '../core/retry-hints.js';
 
 export interface BackoffOptions {
   /** The wait before the first retry. Default: 500. */
@@ -39,7 +40,7 @@ const factsOf = (error: unknown): Partial<TransportError> => Object(error) as Pa
  * @example
  * subscribe$(doc).pipe(retryWithBackoff({ maxDelay: 5000 }));
  */
-export function retryWithBackoff<T>({
+export function retryWithBackoff({
   initialDelay = 500,
   factor = 2,
   maxDelay = 30_000,
@@ -49,7 +50,7 @@ export function retryWithBackoff<T>({
   shouldRetry = (error) => factsOf(error).retryable === true,
   onRetry,
   wake$ = NEVER,
-}: BackoffOptions = {}): MonoTypeOperatorFunction<T> {
+}: BackoffOptions = {}): <T>(source: Observable<T>) => Observable<T> {
   checkNumbers({ initialDelay, factor, maxDelay, jitter, maxRetries, resetAfter });
 
   const backoff = (attempt: number): number =>
@@ -73,11 +74,16 @@ export function retryWithBackoff<T>({
       let attempt = 0;
       let startedAt = 0;
       return source.pipe(
-        tap({ subscribe: () => (startedAt = asyncScheduler.now()), next: () => (attempt = 0) }),
+        tap({
+          subscribe: () => (startedAt = asyncScheduler.now()),
+          // A deferred result that keeps breaking off after its first part is making no progress.
+          next: (value) => (value as GraphQLResult | undefined)?.hasNext || (attempt = 0),
+        }),
         retry({
           delay: (error: unknown) => {
-            attempt = asyncScheduler.now() - startedAt >= resetAfter ? 1 : attempt + 1;
-            if (attempt > maxRetries || !shouldRetry(error, attempt)) return throwError(() => error);
+            const lasted = asyncScheduler.now() - startedAt >= resetAfter && !falseStarts.has(error as object);
+            attempt = lasted ? 1 : attempt + 1;
+            if (attempt > maxRetries || !shouldRetry(error, attempt)) throw error;
             const delay = Math.min(factsOf(error).retryAfter ?? Math.round(backoff(attempt)), MAX_DELAY);
             onRetry?.(error, attempt, delay);
             return wait$(delay).pipe(retryWaits.get(error as object) ?? identity);

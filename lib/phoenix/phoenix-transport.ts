@@ -1,7 +1,7 @@
 import { forkJoin, map } from 'rxjs';
 import { mergeHeaders, resolveHeaders$ } from '../core/headers.js';
 import { resolve$, type Lazy } from '../core/lazy.js';
-import type { HeaderMap } from '../core/request.js';
+import type { HeadersOption } from '../core/request.js';
 import { createConnection } from '../socket/connection.js';
 import { encodeLoneOperation } from '../socket/lone-operation.js';
 import type { SocketOptions, SocketTransport } from '../socket/options.js';
@@ -16,7 +16,7 @@ export interface PhoenixTransportOptions extends SocketOptions {
   /** For a socket with `auth_token` enabled, read anew for each connection. It travels as a subprotocol. */
   readonly authToken?: Lazy<string | undefined>;
   /** Headers of the upgrade request, read anew for each connection. Browsers cannot send any. */
-  readonly headers?: Lazy<HeaderMap>;
+  readonly headers?: HeadersOption;
 }
 
 /** Nests as Plug reads it: `user[id]=1&tags[]=a`. */

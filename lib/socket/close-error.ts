@@ -1,6 +1,6 @@
 import type { CloseCode } from 'graphql-ws';
+import { diagnose } from '#diagnose';
 import { TransportConnectionError, TransportServerError, type TransportError } from '../core/errors.js';
-import { diagnose } from '../core/failure.js';
 
 /** Normal, going away, no status, dropped: the link ended, and nobody was at fault. */
 const PLAIN = [1000, 1001, 1005, 1006];

@@ -5,6 +5,9 @@ import { afterSending, endpointOf } from '../core/failure.js';
 import { refuseFiles } from '../core/files.js';
 import { checkNumbers, MAX_DELAY } from '../core/options.js';
 import type { GraphQLRequest, Transport } from '../core/request.js';
+import { requireResult } from '../core/require-result.js';
+import { isObject, type GraphQLResult } from '../core/result.js';
+import { falseStarts } from '../core/retry-hints.js';
 import { isSubscription } from '../core/split.js';
 import { ACK_TIMEOUT, deadline$ } from './deadline.js';
 import type { Operation } from './dialect.js';
@@ -85,6 +88,7 @@ export function createConnection(
   const fail = (link: Link, error: unknown): void => {
     let unsent: Operation[] = [];
     drop(link);
+    if (!link.session && isObject(error)) falseStarts.add(error);
     if (link === current) {
       const now = asyncScheduler.now();
       // An acknowledgement does not reset the pause: a server may accept each socket and close it at once.
@@ -170,7 +174,7 @@ export function createConnection(
   };
 
   const transport: Transport = (request) =>
-    new Observable((subscriber) => {
+    new Observable<GraphQLResult>((subscriber) => {
       if (closed) throw closed;
       refuseFiles(request, 'A WebSocket');
       const operation: Operation = { id: String(++lastId), request, subscriber };
@@ -185,7 +189,7 @@ export function createConnection(
           release(link);
         }
       };
-    });
+    }).pipe(requireResult(request));
 
   const restart = (): void => {
     const link = current;

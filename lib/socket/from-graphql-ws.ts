@@ -1,7 +1,8 @@
 import type { Client, SubscribePayload } from 'graphql-ws';
 import { Observable } from 'rxjs';
+import { diagnose } from '#diagnose';
 import { TransportClosedError, TransportConnectionError } from '../core/errors.js';
-import { afterSending, diagnose } from '../core/failure.js';
+import { afterSending } from '../core/failure.js';
 import { refuseFiles } from '../core/files.js';
 import { paramsOf, type Transport } from '../core/request.js';
 import { isObject, type GraphQLResult } from '../core/result.js';

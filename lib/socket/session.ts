@@ -13,9 +13,10 @@ import {
   tap,
 } from 'rxjs';
 import { TransportError } from '../core/errors.js';
-import { endpointOf, protocolError } from '../core/failure.js';
+import { amend, endpointOf, protocolError } from '../core/failure.js';
 import { isTooLarge, MAX_MESSAGE_SIZE } from '../core/message-size.js';
 import { isOn } from '../core/options.js';
+import { redact } from '../core/redact.js';
 import { closeError } from './close-error.js';
 import { deadline$ } from './deadline.js';
 import type { Dialect, Operation, Wire } from './dialect.js';
@@ -26,6 +27,8 @@ export interface Handshake {
   readonly url: string;
   readonly protocols: string[];
   readonly headers: Record<string, string>;
+  /** Other credentials that go to the server, by name, to be kept out of errors. */
+  readonly secrets?: Record<string, string>;
   /** Picks the dialect once the socket is open, given the subprotocol that the server named. It may throw. */
   readonly speak: (wire: Wire, subprotocol: string) => Dialect;
 }
@@ -57,7 +60,7 @@ export const session$ = (
     webSocket = defaultWebSocket,
     json = JSON,
   }: SocketOptions,
-  { url, protocols, headers, speak }: Handshake,
+  { url, protocols, headers, secrets, speak }: Handshake,
 ): Observable<Session> =>
   new Observable((subscriber) => {
     const endpoint = endpointOf(url);
@@ -71,7 +74,10 @@ export const session$ = (
     let cause: unknown;
 
     const isOpen = (): boolean => socket.readyState === 1 && !subscriber.closed;
-    const fail = (error: unknown): void => subscriber.error(error);
+    const fail = (error: unknown): void =>
+      subscriber.error(
+        error instanceof TransportError ? amend(error, redact(error.message, url, { ...secrets, ...headers })) : error,
+      );
     const send = (text: string): void => {
       if (isOpen()) socket.send(text);
     };

@@ -3,7 +3,7 @@ import { TransportProtocolError, type TransportConnectionError } from '../core/e
 import { amend } from '../core/failure.js';
 import { mergeHeaders, resolveHeaders$ } from '../core/headers.js';
 import { resolve$, type Lazy } from '../core/lazy.js';
-import { paramsOf, type HeaderMap } from '../core/request.js';
+import { paramsOf, type HeaderMap, type HeadersOption } from '../core/request.js';
 import { createConnection } from './connection.js';
 import { GRAPHQL_TRANSPORT_WS, graphqlTransportWs } from './dialects/graphql-transport-ws.js';
 import { LEGACY_GRAPHQL_WS, legacyGraphqlWs } from './dialects/legacy-graphql-ws.js';
@@ -17,9 +17,9 @@ export interface WebSocketTransportOptions extends SocketOptions {
   /** The subprotocols to offer, the preferred one first. Default: both, the newer one first. */
   readonly subprotocols?: readonly Subprotocol[];
   /** The payload of `connection_init`, read anew for each connection. */
-  readonly connectionParams?: Lazy<Readonly<Record<string, unknown>> | undefined>;
+  readonly connectionParams?: Lazy<object | undefined>;
   /** Headers of the upgrade request, read anew for each connection. Browsers cannot send any. */
-  readonly headers?: Lazy<HeaderMap>;
+  readonly headers?: HeadersOption;
 }
 
 const BOTH: readonly string[] = [GRAPHQL_TRANSPORT_WS, LEGACY_GRAPHQL_WS];
@@ -49,7 +49,11 @@ export function webSocketTransport(options: WebSocketTransportOptions): SocketTr
       return (chosen === LEGACY_GRAPHQL_WS ? legacyGraphqlWs : graphqlTransportWs)(wire, params);
     };
 
-    return session$(options, { url, protocols, headers: mergeHeaders(given), speak }).pipe(
+    // Each string in the params under its own key, at any depth.
+    const pairs = [...(params ?? '').matchAll(/"([^"]*)":\s*"([^"]*)"/g)].map((match) => match.slice(1));
+    const secrets = Object.fromEntries(pairs) as Record<string, string>;
+
+    return session$(options, { url, protocols, headers: mergeHeaders(given), secrets, speak }).pipe(
       tap(() => (acknowledged = true)),
       catchError((error: TransportConnectionError) => {
         const { closeCode, cause } = error;

@@ -18,5 +18,5 @@ export type WebSocketFactory = (
   url: string,
   protocols: string[],
   headers: Record<string, string>,
-  maxMessageSize: number,
+  maxMessageSize?: number,
 ) => WebSocketLike;

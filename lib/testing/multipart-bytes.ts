@@ -13,7 +13,7 @@ export interface MultipartBytesOptions {
 }
 
 /** A `Uint8Array` that `new Response()` accepts, spelt so that TypeScript before 5.7 can read it. */
-type Bytes = ReturnType<TextEncoder['encode']>;
+type Bytes = ReturnType<Uint8Array['slice']>;
 
 const envelope = (part: MultipartPart): object =>
   'payload' in part || !Object.keys(part).length ? part : { payload: part };

@@ -1,11 +1,11 @@
 import { asyncScheduler, map } from 'rxjs';
-import { createClient, TransportServerError, TransportTimeoutError } from 'rxgql';
+import { createClient, retryWithBackoff, TransportServerError, TransportTimeoutError } from 'rxgql';
 import { transportOver } from '../../lib/http/http-transport.js';
 import { marbles } from '../run.js';
 
 const result = { data: { n: 1 } };
 const part = (json) => `--b\r\n\r\n${JSON.stringify(json)}\r\n`;
-const chunks = { a: part(result), h: part({}), j: '{"data":', k: '{"n":1}}' };
+const chunks = { a: part(result), h: part({}), j: '{"data":', k: '{"n":1}}', c: ':\n\n' };
 const MULTIPART = 'multipart/mixed;boundary=b';
 const JSON_TYPE = 'application/json';
 const late = (ms) => new TransportTimeoutError(`No response within timeout (${ms} ms) (/graphql)`);
@@ -17,7 +17,7 @@ function exchange({ cold }, type, head, body, options, status = 200) {
   const bytes$ = body$.pipe(map((text) => new TextEncoder().encode(text)));
   const head$ = cold(head, { r: { status, headers: new Headers({ 'content-type': type }), body$: bytes$ } });
   const { query$ } = createClient({ transport: transportOver({ url: '/graphql', ...options }, () => () => head$) });
-  return { head$, body$, result$: query$(type === MULTIPART ? 'subscription { n }' : '{ n }') };
+  return { head$, body$, result$: query$(type === JSON_TYPE ? '{ n }' : 'subscription { n }') };
 }
 
 describe('timeout', () => {
@@ -118,3 +118,34 @@ it(
     run.expectSubscriptions(body$.subscriptions).toBe('^ 1999ms !');
   }),
 );
+
+it(
+  "does not take an event stream's opening comment for a heartbeat",
+  marbles((run) => {
+    const { body$, result$ } = exchange(run, 'text/event-stream', '(r|)', 'c 99999ms c', {});
+    run.expectObservable(result$).toBe('165s #', {}, silent(65_000));
+    run.expectSubscriptions(body$.subscriptions).toBe('^ 164999ms !');
+  }),
+);
+
+describe('an attempt that outlasts resetAfter', () => {
+  const retry = retryWithBackoff({ initialDelay: 1, jitter: 0, resetAfter: 2, maxRetries: 1 });
+
+  it(
+    'counts as a failure if it never started',
+    marbles((run) => {
+      const { head$, result$ } = exchange(run, MULTIPART, '-', '', { timeout: 3 });
+      run.expectObservable(result$.pipe(retry)).toBe('     -------#', {}, late(3));
+      run.expectSubscriptions(head$.subscriptions).toBe(['^--!', '----^--!']);
+    }),
+  );
+
+  it(
+    'resets the count if it was live',
+    marbles((run) => {
+      const { body$, result$ } = exchange(run, MULTIPART, '(r|)', '-', { idleTimeout: 3 });
+      run.expectObservable(result$.pipe(retry), '----------!').toBe('');
+      run.expectSubscriptions(body$.subscriptions).toBe(['^--!', '----^--!', '--------^-!']);
+    }),
+  );
+});

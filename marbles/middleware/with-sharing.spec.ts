@@ -1,4 +1,4 @@
-import { createClient, retryWithBackoff, TransportConnectionError, withRetry, withSharing } from 'rxgql';
+import { createClient, resumable, retryWithBackoff, TransportConnectionError, withRetry, withSharing } from 'rxgql';
 import { mockTransport } from 'rxgql/testing';
 import { Observable, repeat, switchMap, take } from 'rxjs';
 import { marbles } from '../run.js';
@@ -135,3 +135,17 @@ describe('withSharing', () => {
     }),
   );
 });
+
+it(
+  'lets no one join a resumable subscription after its replay has begun',
+  marbles(({ cold, expectObservable, expectSubscriptions }) => {
+    const events = { a: { data: { id: 1 } }, b: { data: { id: 2 } } };
+    const server = cold('--a-b|', events);
+    const { subscribe$ } = createClient({ transport: () => server, middleware: [withSharing()] });
+    const ticks$ = resumable(() => subscribe$('subscription { id }', { variables: { after: 0 } }));
+    expectObservable(ticks$, '^').toBe('   --a-b|', events);
+    expectObservable(ticks$, '-^').toBe('  --a-b|', events);
+    expectObservable(ticks$, '---^').toBe('-----a-b|', events);
+    expectSubscriptions(server.subscriptions).toBe(['^----!', '---^----!']);
+  }),
+);

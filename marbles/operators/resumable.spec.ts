@@ -18,18 +18,22 @@ it(
   }),
 );
 
-it.each([{ errors: [{ message: 'e' }] }, { data: { tick: null }, errors: [{ message: 'e' }] }])(
-  'does not resume from %j, which holds no cursor',
-  (e) =>
-    marbles(({ cold, expectObservable, expectSubscriptions, flush }) => {
-      const values = { a: { data: { tick: { id: 1 } }, errors: [{ message: 'partial' }] }, e };
-      const attempts = [cold('-a-e#', values, dropped), cold('|')];
-      const lasts = [];
-      expectObservable(resumable((last) => attempts[lasts.push(last) - 1], exact)).toBe('-a-e--|', values);
-      expectSubscriptions(attempts[1].subscriptions).toBe('------(^!)');
-      flush();
-      expect(lasts).toEqual([undefined, values.a]);
-    })(),
+it.each([
+  { extensions: {} },
+  { data: null },
+  { data: { tick: null } },
+  { errors: [{ message: 'e' }] },
+  { data: { tick: null }, errors: [{ message: 'e' }] },
+])('does not resume from %j, which holds no cursor', (e) =>
+  marbles(({ cold, expectObservable, expectSubscriptions, flush }) => {
+    const values = { a: { data: { tick: { id: 1 } }, errors: [{ message: 'partial' }] }, e };
+    const attempts = [cold('-a-e#', values, dropped), cold('|')];
+    const lasts = [];
+    expectObservable(resumable((last) => attempts[lasts.push(last) - 1], exact)).toBe('-a-e--|', values);
+    expectSubscriptions(attempts[1].subscriptions).toBe('------(^!)');
+    flush();
+    expect(lasts).toEqual([undefined, values.a]);
+  })(),
 );
 
 it(

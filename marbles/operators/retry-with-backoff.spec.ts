@@ -146,3 +146,13 @@ it(
 it.each([{ initialDelay: -1 }, { maxDelay: NaN }, { maxRetries: '3' }])('refuses %p', (options) => {
   expect(() => retryWithBackoff(options)).toThrow(`The option ${Object.keys(options)[0]} must be a number`);
 });
+
+it(
+  'does not take the first part of a deferred result for progress',
+  marbles(({ cold, expectObservable, expectSubscriptions }) => {
+    const values = { a: { data: {}, hasNext: true } };
+    const source = cold('-a#', values, dropped);
+    expectObservable(source.pipe(retryWithBackoff({ ...exact, maxRetries: 1 }))).toBe('-a---a#', values, dropped);
+    expectSubscriptions(source.subscriptions).toBe(['^-!', '----^-!']);
+  }),
+);

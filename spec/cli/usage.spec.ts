@@ -24,7 +24,7 @@ describe('a mistake in the command line', () => {
       [['URL', '-H', 'Authorization:', 'Bearer', 'SECRET'], 'Too many arguments'],
       [['URL', '-H', 'Authorization:', 'SECRET'], 'in quotes'],
       [['URL', '-H', 'Bearer SECRET'], 'NAME: VALUE'],
-      [['URL', '-H', 'a: SECRET\nb: c'], 'header a has an illegal character'],
+      [['URL', '-H', 'a: SECRET\nb: c'], 'header a is not text, or has an illegal character'],
       [['URL', '--connection-params', '{}'], 'needs a WebSocket'],
       [['URL', '-t', 'ws', '--connection-params', '{"token": SECRET}'], '--connection-params is not valid JSON'],
       [['URL', '--variables', '{"a": "SECRET",\n}'], 'at line 2'],

@@ -45,7 +45,11 @@ describe('the operation', () => {
   it.each([
     ['query A { a } query B { b }', undefined, 'The document has several operations; choose one with operationName'],
     ['query A { a }', 'B', 'The document has no operation named B'],
-    ['fragment F on T { a }', undefined, 'The document has no query, mutation or subscription'],
+    [
+      'fragment F on T { a }',
+      undefined,
+      'The document has no query, mutation or subscription, or its brackets do not match',
+    ],
     [undefined, undefined, 'The document must be a string or a DocumentNode'],
     [parse('type T { a: Int }'), undefined, 'A document to send cannot hold a ObjectTypeDefinition'],
   ])('that cannot be told is an error (%#)', (document, operationName, message) => {

@@ -139,3 +139,8 @@ it('rebuilds any result from its pieces, in either format and any grouping', () 
   });
   fc.assert(property, { numRuns: 300 });
 });
+
+it('does not give a failed event the data of the one before', () => {
+  const failed = { data: null, errors: [error('failed')], hasNext: false };
+  expect(last([{ data: { a: 1 }, hasNext: false }, failed])).toEqual(failed);
+});

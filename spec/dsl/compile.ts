@@ -36,6 +36,7 @@ export function compile(
   const sources = {
     rxgql: [join(root, 'lib/index.ts')],
     'rxgql/*': [join(root, 'lib/*/index.ts')],
+    '#diagnose': [join(root, 'lib/node/default-diagnose.ts')],
     '#fetch': [join(root, 'lib/node/default-fetch.ts')],
     '#web-socket': [join(root, 'lib/node/default-web-socket.ts')],
   };

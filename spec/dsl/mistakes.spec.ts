@@ -19,6 +19,7 @@ it.each([
   ['Human.homeplanet: unknown field. Did you mean "homePlanet"?', () => Human.homeplanet],
   ['Human.home-planet: unknown field. Did you mean "homePlanet"?', () => Human['home-planet']],
   ['Human.__typname: unknown field. Did you mean "__typename"?', () => Human.__typname],
+  ['Query.hero: the arguments go in one object', () => Query.hero({}, { episode: 'JEDI' })],
   ['Query.name: unknown field', () => Query.name],
   [
     "SearchResult.name: a union has no fields. Use ds('...').on() with one of: Human, Droid, Starship.",

@@ -68,3 +68,8 @@ it('aborts the request when the last operation has left', async () => {
   await until(() => requests[0].closed);
   expect(requests).toHaveLength(1);
 });
+
+it('holds the wait for headers to timeout', async () => {
+  const { query$ } = clientOf({ url: '/', timeout: 1, headers: () => new Promise(() => undefined) });
+  expect((await collect(query$('{ a }'))).error.name).toBe('TransportTimeoutError');
+});

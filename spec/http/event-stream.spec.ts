@@ -81,6 +81,7 @@ it('counts comments and pings as heartbeats', () => {
 it.each([
   ['event: error\ndata: [{"message":"no"}]\n\n', 'TransportServerError: The server ended the stream: no'],
   ['event: error\ndata: plain words\n\n', 'TransportServerError: The server ended the stream: plain words'],
+  ['event: error\n\n', 'TransportServerError: The server ended the stream: error'],
   ['event: other\ndata: {}\n\n', 'TransportProtocolError: An event is of an unknown type: "other"'],
   ['event: next\n\n', 'TransportProtocolError: A message is not JSON: ""'],
   ['data: oops\n\n', 'TransportProtocolError: A message is not JSON: "oops"'],

@@ -1,6 +1,7 @@
 import { inspect } from 'node:util';
 import { of, take } from 'rxjs';
 import { createClient, httpTransport, resumable, sseTransport } from 'rxgql';
+import { nodeNetwork } from 'rxgql/node';
 import { startRouter } from '../servers/router.js';
 import { json, startScripted } from '../servers/scripted.js';
 import { closingAfterEach } from '../support/closing.js';
@@ -84,7 +85,7 @@ describe('requests', () => {
     'refuses the url %s',
     (url) => {
       expect(() => httpTransport({ url })).toThrow(
-        'The option url must be an http(s) URL or a path, with no user or password',
+        'The option url must be a string: an http(s) URL or a path, with no user or password',
       );
     },
   );
@@ -92,6 +93,20 @@ describe('requests', () => {
   it('says that Node needs an absolute url', async () => {
     const { error } = await collect(clientOf({ url: '/graphql' }).query$('{ hello }'));
     expect(error).toMatchObject({ retryable: false, message: 'On Node the url must be absolute (/graphql)' });
+  });
+
+  it.each([
+    { headers: { 'transfer-encoding': 'chunked' }, ...nodeNetwork() },
+    { fetch: () => Promise.reject(new ReferenceError('fetch is not defined')) },
+  ])('does not retry a request that can never be sent (%#)', async (options) => {
+    expect((await exchange(json(hello), '{ hello }', options)).error).toMatchObject({
+      name: 'TransportConnectionError',
+      retryable: false,
+    });
+  });
+
+  it('takes null for no headers', async () => {
+    expect((await exchange(json(hello), '{ hello }', { headers: () => null })).values).toEqual([hello]);
   });
 
   it('refuses a deadline that is not a number', () => {
@@ -169,11 +184,12 @@ describe('responses', () => {
     await until(() => requests[0].closed);
   });
 
-  it('reads Retry-After as a date, and ignores nonsense', async () => {
+  it('reads Retry-After as a date, and ignores nonsense and no wait at all', async () => {
     const after = async (value) =>
       (await exchange({ status: 429, headers: { 'retry-after': value } })).error.retryAfter;
     expect(await after(new Date(Date.now() + 600_000).toUTCString())).toBeGreaterThan(500_000);
-    expect(await after(new Date(0).toUTCString())).toBe(0);
+    expect(await after(new Date(0).toUTCString())).toBeUndefined();
+    expect(await after('0')).toBeUndefined();
     expect(await after('-1')).toBeUndefined();
   });
 
@@ -197,6 +213,19 @@ describe('a mutation', () => {
     expect((await exchange(script, '{ hello }', options)).error).toMatchObject({ name: error.name, retryable: true });
   });
 
+  it('is not retryable when only its redirect was refused', async () => {
+    const { url: location, close } = await startRouter();
+    await close();
+    const { error } = await exchange({ status: 303, headers: { location } }, 'mutation { add }');
+    expect(error).toMatchObject({ retryable: false, message: expect.stringMatching(/after a redirect.*may have run/) });
+  });
+
+  it('fails if its stream completes with no result', async () => {
+    const script = { headers: { 'content-type': 'text/event-stream' }, writes: ['event: complete\n\n'] };
+    expect((await exchange(script, 'mutation { add }')).error.message).toContain('ended the mutation without a result');
+    expect((await exchange(script, 'subscription { a }')).completed).toBe(true);
+  });
+
   it('is retryable when the connection was refused', async () => {
     const { url, close } = await startRouter();
     await close();
@@ -207,6 +236,16 @@ describe('a mutation', () => {
 });
 
 describe('credentials', () => {
+  it('stay out of the error for onMalformedPart, which names the endpoint', async () => {
+    const onMalformedPart = jest.fn();
+    const script = { headers: { 'content-type': 'text/event-stream' }, writes: ['data: secret-token\n\n'] };
+    const { url } = await exchange(script, 'subscription { a }', {
+      headers: { 'x-api-key': 'secret-token' },
+      onMalformedPart,
+    });
+    expect(onMalformedPart.mock.calls[0][0].message).toBe(`A message is not JSON: "…" (${url})`);
+  });
+
   it('stay out of a quote that ends in the middle of one, and ordinary words stay in', async () => {
     const token = `secret-${'x'.repeat(500)}`;
     const script = ({ url }) => ({ status: 401, writes: [`Bad variables in ${url.slice(0, 40)} from ${token}`] });
@@ -228,11 +267,11 @@ describe('credentials', () => {
     expect(inspect(error, { depth: 9 })).not.toContain('secret');
   });
 
-  it.each(['secret\r\nx-other: 1', 'secret\u2026'])(
+  it.each(['secret\r\nx-other: 1', 'secret\u2026', Promise.resolve('secret'), () => 'secret'])(
     'stay out of the error for the header value %j',
     async (authorization) => {
       const { error, requests } = await exchange(json(hello), '{ hello }', { headers: { authorization } });
-      expect(error.message).toBe('The value of the header authorization has an illegal character');
+      expect(error.message).toBe('The value of the header authorization is not text, or has an illegal character');
       expect(requests).toEqual([]);
     },
   );

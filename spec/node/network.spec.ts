@@ -56,6 +56,13 @@ describe('TLS', () => {
     expect((await subscribe(url, { tls: { ca } })).error.name).toBe('TransportConnectionError');
   });
 
+  it.each([{ ca: ['ca.pem'] }, { cert: 'client.pem', key: client.key }])(
+    'refuses a path in place of PEM (%#)',
+    (tls) => {
+      expect(() => nodeNetwork({ tls })).toThrow('must be the contents of a PEM file, not its path');
+    },
+  );
+
   it('refuses a certificate without its key', () => {
     expect(() => nodeNetwork({ tls: { cert: client.cert } })).toThrow('tls.cert and tls.key go together');
   });
@@ -110,7 +117,7 @@ describe('cookies', () => {
 
   it('refuses a value that would become another cookie, without quoting it', () => {
     expect(() => nodeNetwork({ cookies: { a: 'secret; admin=1' } })).toThrow(
-      /^The value of the cookie a has an illegal character$/,
+      /^The value of the cookie a is not text, or has an illegal character$/,
     );
   });
 

@@ -94,8 +94,10 @@ it('in any order of events, an operation is sent and ends at most once, gets its
         expect(sent).toBeLessThanOrEqual(1);
         expect(ends.length).toBeLessThanOrEqual(1);
         expect(values).toEqual(expected);
-        expect(ends[0] === 'complete').toBe(!!finished);
-        if (ends[0]?.name) {
+        const unanswered = !!finished && kind !== 'subscription' && !values.length;
+        expect(ends[0] === 'complete').toBe(!!finished && !unanswered);
+        expect(ends[0]?.name === 'TransportProtocolError').toBe(unanswered);
+        if (ends[0]?.name && !unanswered) {
           expect(ends[0].retryable).toBe(ends[0].name !== 'TransportClosedError' && !(kind === 'mutation' && sent));
         }
         reached.add(ends[0]?.name ?? ends[0] ?? 'cancelled');
@@ -106,6 +108,7 @@ it('in any order of events, an operation is sent and ends at most once, gets its
   expect([...reached].sort()).toEqual([
     'TransportClosedError',
     'TransportConnectionError',
+    'TransportProtocolError',
     'TransportTimeoutError',
     'cancelled',
     'complete',

@@ -286,3 +286,35 @@ it('loses no message of a server that would compress, and ends the connection ri
   const { values, completed } = await collect(connect(url).subscribe$('subscription { n }'));
   expect([values.length, completed, extensions]).toEqual([200, true, ['']]);
 });
+
+/** A socket server that answers each message as `answer` says. */
+async function answeringMessages(answer) {
+  const server = await own(startWebSocketServer());
+  server.wss.on('connection', (socket) => socket.on('message', (text) => answer(JSON.parse(text), socket)));
+  return server;
+}
+
+it('keeps connectionParams out of an error whose close reason echoes them', async () => {
+  const { url } = await answeringMessages(({ payload }, socket) =>
+    socket.close(4403, `Bad ${payload.headers.authorization} here`),
+  );
+  const { error } = await connect(`${url}#fragment`, {
+    connectionParams: { headers: { authorization: 'Bearer secret-token' } },
+  }).hello();
+  expect(error.message).toMatch(/code 4403: Bad Bearer … here$/);
+});
+
+it('fails a query that the server completes with no result', async () => {
+  const { url } = await answeringMessages(({ id }, socket) =>
+    socket.send(JSON.stringify({ id, type: id ? 'complete' : 'connection_ack' })),
+  );
+  expect((await connect(url).hello()).error.message).toBe('The server ended the query without a result');
+});
+
+it('gives up after maxRetries, however long each attempt waits for its ack', async () => {
+  const { url } = await answeringMessages(() => undefined);
+  const onRetry = jest.fn();
+  const retry = retryWithBackoff({ initialDelay: 1, resetAfter: 10, maxRetries: 2, onRetry });
+  const { error } = await collect(connect(url, { ackTimeout: 30 }).query$('{ hello }').pipe(retry));
+  expect([error.name, onRetry.mock.calls.length]).toEqual(['TransportTimeoutError', 2]);
+});

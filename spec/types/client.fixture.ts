@@ -1,6 +1,15 @@
 import type { TypedDocumentNode } from '@graphql-typed-document-node/core';
 import type { Observable } from 'rxjs';
-import { createClient, gql, httpTransport, resumable, retryWithBackoff, toData, type GraphQLResult } from 'rxgql';
+import {
+  createClient,
+  gql,
+  httpTransport,
+  resumable,
+  retryWithBackoff,
+  toData,
+  webSocketTransport,
+  type GraphQLResult,
+} from 'rxgql';
 import { nodeNetwork } from 'rxgql/node';
 
 type Same<A, B> = (<T>() => T extends A ? 1 : 2) extends <T>() => T extends B ? 1 : 2 ? true : false;
@@ -30,6 +39,10 @@ emits<Ticks>()(subscribe$<Ticks>('{ a }', { variables: filter }).pipe(toData()))
 emits<GraphQLResult<Ticks>>()(
   resumable((last?: GraphQLResult<Ticks>) => subscribe$(optional, { variables: { after: last?.data?.tick.id } })),
 );
+const stored = retryWithBackoff();
+emits<Ticks>()(subscribe$(optional).pipe(stored, toData()));
+httpTransport({ url: '/', headers: () => (filter.after ? new Headers() : undefined) });
+webSocketTransport({ url: '/', connectionParams: filter });
 
 // @ts-expect-error The helper above can fail.
 emits<number>()(subscribe$(optional));

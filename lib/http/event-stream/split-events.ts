@@ -1,20 +1,11 @@
 import type { OperatorFunction } from 'rxjs';
-import { TransportServerError } from '../../core/errors.js';
 import { protocolError } from '../../core/failure.js';
-import { messagesOf, toErrors } from '../../core/result.js';
 import { checkSize, frame } from '../framing.js';
 import { malformed, type DecodeOptions } from '../stage.js';
 
-/** The protocol has no `error` event, but a server that sends one should be heard. */
-const abort = (data: string): TransportServerError => {
-  let errors: unknown = data.slice(0, 500);
-  try {
-    errors = JSON.parse(data);
-  } catch {
-    // Bare text is a message too.
-  }
-  return new TransportServerError(`The server ended the stream: ${messagesOf(errors)}`, { errors: toErrors(errors) });
-};
+/** The protocol has no `error` event, but a server that sends one should be heard: it becomes a fatal part. */
+const asFatal = (data: string): string =>
+  `{"payload":null,"errors":${/^(\[\s*)?{/.test(data) ? data : JSON.stringify(data)}}`;
 
 /**
  * Cuts a `text/event-stream` body into the data of its `next` and unnamed events. Completes at the `complete` event.
@@ -37,7 +28,7 @@ export const splitEvents = (options: DecodeOptions): OperatorFunction<Uint8Array
       // A damaged blank line joins the last result to this event.
       if (closed && data?.match(/"(data|errors)"/)) emit(data);
       if (closed) end();
-      else if (type === 'error') throw abort(data ?? '');
+      else if (type === 'error') emit(asFatal(data || type));
       else if (type === 'next' || (data && /^(message)?$/.test(type))) emit(data ?? '');
       else if (/^(message|ping|ka|keep-?alive|heartbeat)?$/.test(type)) options.onHeartbeat?.();
       else malformed(options, protocolError('An event is of an unknown type', type));

@@ -1,7 +1,0 @@
-import type { MonoTypeOperatorFunction } from 'rxjs';
-
-/**
- * For an error, how `retryWithBackoff` runs the wait that follows it. Angular must hear of an error inside its zone,
- * yet a timer started there would keep the application from becoming stable.
- */
-export const retryWaits = /* @__PURE__ */ new WeakMap<object, MonoTypeOperatorFunction<unknown>>();

@@ -5,6 +5,7 @@ import { TransportClosedError, TransportConnectionError } from '../core/errors.j
 import { afterSending } from '../core/failure.js';
 import { refuseFiles } from '../core/files.js';
 import { paramsOf, type Transport } from '../core/request.js';
+import { requireResult } from '../core/require-result.js';
 import { isObject, type GraphQLResult } from '../core/result.js';
 import { closeError } from './close-error.js';
 import { announce, reasonsOf } from './operation.js';
@@ -35,7 +36,7 @@ const toError = (failure: unknown): unknown => {
 export const fromGraphQLWs =
   (client: Pick<Client, 'subscribe' | 'on'>): Transport =>
   (request) =>
-    new Observable((subscriber) => {
+    new Observable<GraphQLResult>((subscriber) => {
       refuseFiles(request, 'A WebSocket');
       const params = paramsOf(request) as SubscribePayload;
       let sent = false;
@@ -66,4 +67,4 @@ export const fromGraphQLWs =
           subscriber.complete();
         },
       });
-    });
+    }).pipe(requireResult(request));

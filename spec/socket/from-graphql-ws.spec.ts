@@ -64,3 +64,8 @@ it('does not complete a subscription when the client is disposed', async () => {
   await seen.done;
   expect(seen).toMatchObject({ completed: false, error: { closeCode: 1000 } });
 });
+
+it('fails a query that the server completes with no result', async () => {
+  const { query$ } = await setUp({}, { execute: async function* () {} });
+  expect((await collect(query$('{ hello }'))).error.message).toBe('The server ended the query without a result');
+});

@@ -1,36 +1,32 @@
-// Compiles lib/ to ES modules and to CommonJS. Usage: node scripts/build.mjs [OUTPUT_FOLDER]
+// Compiles lib/ to ES modules and to CommonJS. Usage: node scripts/build.mjs
 import { spawnSync } from 'node:child_process';
-import { chmodSync, existsSync, rmSync, writeFileSync } from 'node:fs';
+import { chmodSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { join, resolve } from 'node:path';
 
 const root = resolve(import.meta.dirname, '..');
-const out = resolve(process.argv[2] ?? join(root, 'dist'));
+const dist = resolve(process.argv[2] ?? join(root, 'dist'));
 const tsc = createRequire(import.meta.url).resolve('typescript/lib/tsc.js');
 
-// The places where Node differs from a browser. A browser bundle never sees the `node` side.
-const platform = (folder, name) => {
-  const web = `./${folder}/default-${name}.js`;
-  return { browser: web, node: `./node/default-${name}.js`, default: web };
-};
-const imports = {
-  '#diagnose': platform('core', 'diagnose'),
-  '#fetch': platform('http', 'fetch'),
-  '#web-socket': platform('socket', 'web-socket'),
-};
-
-const formats = [
-  { folder: 'esm', type: 'module', flags: [] },
-  { folder: 'cjs', type: 'commonjs', flags: ['--module', 'commonjs', '--moduleResolution', 'bundler', '--noCheck'] },
-];
-
-for (const { folder, type, flags } of formats) {
-  const outDir = join(out, folder);
-  rmSync(outDir, { recursive: true, force: true });
-  const { status } = spawnSync(process.execPath, [tsc, '-p', root, '--outDir', outDir, ...flags], { stdio: 'inherit' });
-  if (status !== 0) process.exitCode = 1;
-  writeFileSync(join(outDir, 'package.json'), JSON.stringify({ type, sideEffects: false, imports }, null, 2) + '\n');
+function compile(folder, ...flags) {
+  const args = [tsc, '-p', root, '--outDir', join(dist, folder), ...flags];
+  if (spawnSync(process.execPath, args, { stdio: 'inherit' }).status !== 0) process.exit(1);
 }
 
-const bin = join(out, 'esm/cli/bin.js');
-if (existsSync(bin)) chmodSync(bin, 0o755);
+/** A package.json in the folder could say "commonjs" instead, but it would hide the `imports` of the root's. */
+function renameToCommonJs(folder) {
+  const specifier = /((?:require\(|import\(|from )["']\.[\w./-]+)\.js(["'])/g;
+  for (const name of readdirSync(folder, { recursive: true }).filter((name) => /\.[jt]s$/.test(name))) {
+    const file = join(folder, name);
+    writeFileSync(file.replace(/[jt]s$/, 'c$&'), readFileSync(file, 'utf8').replace(specifier, '$1.cjs$2'));
+    rmSync(file);
+  }
+}
+
+rmSync(dist, { recursive: true, force: true });
+compile('esm');
+compile('cjs', '--module', 'commonjs', '--moduleResolution', 'bundler', '--noCheck');
+// The command runs only as an ES module.
+rmSync(join(dist, 'cjs/cli'), { recursive: true });
+renameToCommonJs(join(dist, 'cjs'));
+chmodSync(join(dist, 'esm/cli/bin.js'), 0o755);

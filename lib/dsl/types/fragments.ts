@@ -1,15 +1,15 @@
 import type { DslFragmentSpread, DslNode, DslType } from './nodes.js';
 import type { Data, Restrict, Untyped } from './result.js';
-import type { Possible } from './schema.js';
+import type { Possible, Whole } from './schema.js';
 import type {
   DirectiveAt,
   DirectiveUses,
   DslSelection,
   EntriesOf,
   Hides,
+  Scope,
+  ScopeOf,
   SelectionOn,
-  SelectionTraits,
-  Trait,
   UsesOf,
 } from './traits.js';
 import type { Unseen } from './variables.js';
@@ -18,13 +18,10 @@ import type { Unseen } from './variables.js';
 export type TypeTraits<S, Name> = { readonly '~type': { readonly schema: S; readonly name: Name } };
 
 /** A fragment with no selection in its chain got one from a statement of its own, out of the compiler's sight. */
-type FragmentTraits<S, Owner, Condition, On, Entries, Uses, Optional> = SelectionTraits<
-  S,
-  Owner,
-  Condition,
-  [Entries] extends [never] ? Untyped : Restrict<Entries, On, Optional>,
-  [Entries] extends [never] ? Uses | Unseen : Uses
->;
+type FragmentEntries<Entries, On, Optional> = Whole<Entries> extends never ? Untyped : Restrict<Entries, On, Optional>;
+
+/** So it may have variables that are out of sight too. */
+type FragmentUses<Entries, Uses> = Whole<Entries> extends never ? Uses | Unseen : Uses;
 
 /** A named fragment. Selecting it is the same as selecting a plain `spread()` of it. */
 export interface DslFragment extends DslNode<'DslFragment'> {
@@ -45,7 +42,9 @@ export type NewFragment = { on<S, Name>(type: TypeTraits<S, Name>): TypedFragmen
 
 /** A `DslFragment` on a type of a typed schema. The type parameters are the compiler's notes. */
 export interface TypedFragment<S, Name, Entries = never, Uses = never> extends DslNode<'DslFragment'> {
-  readonly '~selection': FragmentTraits<S, never, Name, Possible<S, Name>, Entries, Uses, never>;
+  readonly '~scope': Scope<S, never, Name>;
+  readonly '~entries': FragmentEntries<Entries, Possible<S, Name>, never>;
+  readonly '~uses': FragmentUses<Entries, Uses>;
   readonly '~result': Data<Entries, Possible<S, Name>>;
   /** Sets the type condition. */
   on<On>(type: TypeTraits<S, On>): TypedFragment<S, On, Entries, Uses>;
@@ -65,7 +64,9 @@ export interface TypedFragment<S, Name, Entries = never, Uses = never> extends D
 
 /** A `DslFragmentSpread` of a typed fragment. The type parameters are the compiler's notes. */
 export interface TypedFragmentSpread<S, Name, Entries, Uses, Optional = never> extends DslNode<'DslFragmentSpread'> {
-  readonly '~selection': FragmentTraits<S, never, Name, Possible<S, Name>, Entries, Uses, Optional>;
+  readonly '~scope': Scope<S, never, Name>;
+  readonly '~entries': FragmentEntries<Entries, Possible<S, Name>, Optional>;
+  readonly '~uses': FragmentUses<Entries, Uses>;
   /** Adds directives to this spread alone. */
   directives<Directives extends readonly DirectiveAt<'FRAGMENT_SPREAD'>[]>(
     ...directives: Directives
@@ -82,28 +83,31 @@ export interface TypedFragmentSpread<S, Name, Entries, Uses, Optional = never> e
 
 /**
  * A `DslInlineFragment` of a typed schema. The type parameters are the compiler's notes: while `Name` is `never`,
- * there is no type condition, and the selections in `Held` are checked where the fragment is selected.
+ * there is no type condition, and the scope of the selections, in `Owner` and `Condition`, is checked where the
+ * fragment is selected.
  */
 export interface TypedInlineFragment<
   S,
   Name = never,
-  Held = never,
+  Owner = never,
+  Condition = never,
   Entries = never,
   Uses = never,
   Optional = never,
 > extends DslNode<'DslInlineFragment'> {
-  readonly '~selection': [Name] extends [never]
-    ? FragmentTraits<S, Trait<Held, 'owner'>, Trait<Held, 'condition'>, string, Entries, Uses, Optional>
-    : FragmentTraits<S, never, Name, Possible<S, Name>, Entries, Uses, Optional>;
+  readonly '~scope': Scope<S, Owner, Name | Condition>;
+  readonly '~entries': FragmentEntries<Entries, [Name] extends [never] ? string : Possible<S, Name>, Optional>;
+  readonly '~uses': FragmentUses<Entries, Uses>;
   /** Sets the type condition. Without one, the fragment has the type that it is selected on. */
-  on<On>(type: TypeTraits<S, On>): TypedInlineFragment<S, On, never, Entries, Uses, Optional>;
+  on<On>(type: TypeTraits<S, On>): TypedInlineFragment<S, On, never, never, Entries, Uses, Optional>;
   /** Adds to the selection set. */
   select<Selections extends readonly ([Name] extends [never] ? DslSelection : SelectionOn<S, Name>)[]>(
     ...selections: Selections
   ): TypedInlineFragment<
     S,
     Name,
-    [Name] extends [never] ? Held | Selections[number] : never,
+    Owner | ([Name] extends [never] ? ScopeOf<Selections[number], 'owner'> : never),
+    Condition | ([Name] extends [never] ? ScopeOf<Selections[number], 'condition'> : never),
     Entries | EntriesOf<Selections>,
     Uses | UsesOf<Selections>,
     Optional
@@ -114,7 +118,8 @@ export interface TypedInlineFragment<
   ): TypedInlineFragment<
     S,
     Name,
-    Held,
+    Owner,
+    Condition,
     Entries,
     Uses | DirectiveUses<Directives[number]>,
     Optional | Hides<Directives[number]>

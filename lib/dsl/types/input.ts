@@ -34,12 +34,14 @@ type OneOf<S, Refs, Key extends keyof Refs, M extends Mode> = Flat<
   }
 >;
 
-export type Nullable<Ref> = Ref extends `${infer Inner}!` ? Inner : Ref;
+type Nullable<Ref> = Ref extends `${infer Inner}!` ? Inner : Ref;
+
+/** An optional key's `Ref` includes `undefined`. Naming no key lets all the members of one type share the work. */
+type InputMember<S, Ref, M extends Mode> = Ref extends string ? InputValue<S, Ref, M> : undefined;
 
 /** The arguments of a field or a directive, or the fields of an input object. */
 export type InputFields<S, Refs, M extends Mode> = {
-  readonly [Key in keyof Refs]:
-    InputValue<S, Refs[Key] & string, M> | (Refs extends Record<Key, unknown> ? never : undefined);
+  readonly [Key in keyof Refs]: InputMember<S, Refs[Key], M>;
 };
 
 /**

@@ -1,4 +1,4 @@
-import type { Flat, IsComposite, Leaf, Named, Possible } from './schema.js';
+import type { Flat, IsComposite, Leaf, Named, Possible, Whole } from './schema.js';
 
 /**
  * One selected field. A selection set is a union of these, with its fragments flattened: `On` holds the object types
@@ -11,6 +11,8 @@ type Entry<S, Key, Ref, Children, On, Optional> = {
   children: Children;
   on: On;
   optional: Optional;
+  /** Selected on every type, and never left out. */
+  plain: string extends On ? (Optional extends false ? true : false) : false;
 };
 
 /** Stands among the entries for fields that the compiler cannot see. */
@@ -20,6 +22,10 @@ export type Untyped = 'untyped';
 export type Typename = '__typename';
 
 type AnyEntry = Entry<unknown, string, unknown, unknown, unknown, boolean>;
+
+interface PlainEntry extends AnyEntry {
+  plain: true;
+}
 
 /** Limits entries to some object types, and makes them optional if `Optional` is true. */
 export type Restrict<Entries, On, Optional> = Entries extends AnyEntry
@@ -42,7 +48,7 @@ export type Rekey<Field, Key> = Field extends AnyEntry
   ? Keyed<Field['schema'], Key, Field['ref'], Field['children'], Field['on'], Field['optional']>
   : Field;
 
-export type IsUnion<T, All = T> = T extends unknown ? ([All] extends [T] ? false : true) : never;
+export type IsUnion<T, All = T> = T extends unknown ? (Whole<All> extends T ? false : true) : never;
 
 type Wrap<Ref, Value> = Ref extends `${infer Inner}!` ? WrapList<Inner, Value> : WrapList<Ref, Value> | null;
 
@@ -50,7 +56,7 @@ type WrapList<Ref, Value> = Ref extends `[${infer Item}]` ? Wrap<Item, Value>[] 
 
 /** When a field is selected more than once, what an optional selection adds to it is optional. */
 type Merged<Same extends AnyEntry, All = Same> = Same extends { optional: true }
-  ? [All] extends [Same]
+  ? Whole<All> extends Same
     ? Same['children']
     : Restrict<Same['children'], string, true>
   : Same['children'];
@@ -60,7 +66,12 @@ type Value<Same extends AnyEntry, Names> = Same['ref'] extends Typename
   ? [Names] extends [never]
     ? string
     : Names
-  : Wrap<Same['ref'], Content<Same['schema'], Named<Same['ref']>, Merged<Same>>>;
+  : Same['children'] extends never
+    ? Childless<Same['schema'], Same['ref']>
+    : Wrap<Same['ref'], Content<Same['schema'], Named<Same['ref']>, Merged<Same>>>;
+
+/** Most fields are leaves. As a conditional type, this is worked out once for all those of one type. */
+type Childless<S, Ref> = S extends unknown ? Wrap<Ref, Content<S, Named<Ref>, never>> : never;
 
 type Content<S, Name, Entries> = IsComposite<S, Name> extends true ? Data<Entries, Possible<S, Name>> : Leaf<S, Name>;
 
@@ -70,7 +81,14 @@ type Shape<Entries extends AnyEntry, Names, Rest, Sure = Extract<Entries, { opti
   } & Rest
 >;
 
-type Applying<Entries, Names> = Entries extends AnyEntry ? ([Names] extends [Entries['on']] ? Entries : never) : never;
+/** The usual selection set has no type condition and nothing optional, so its entries need no sorting. */
+type PlainShape<Entries extends AnyEntry, Names> = { [Same in Entries as Same['key']]: Value<Same, Names> } & {};
+
+type Applying<Entries, Names> = Entries extends AnyEntry
+  ? Whole<Names> extends Entries['on']
+    ? Entries
+    : never
+  : never;
 
 /** The object that some object types share. */
 type Branch<Entries, Names> = Shape<
@@ -81,7 +99,7 @@ type Branch<Entries, Names> = Shape<
 
 /** The object types that some fragment sets apart from the others. */
 type Singled<Entries, Names> = Entries extends AnyEntry
-  ? [Names] extends [Entries['on']]
+  ? Whole<Names> extends Entries['on']
     ? never
     : Extract<Entries['on'], Names>
   : never;
@@ -91,8 +109,11 @@ type Branches<Entries, Names, Apart> =
   | ([Names] extends [Apart] ? never : Branch<Entries, Exclude<Names, Apart>>);
 
 /** The data that a selection set gives on the object types `Names`, or on a root type if that is `never`. */
-export type Data<Entries, Names = never> = [Entries] extends [Untyped]
-  ? Record<string, unknown>
-  : [Singled<Entries, Names>] extends [never]
-    ? Branch<Entries, Names>
-    : Branches<Entries, Names, Singled<Entries, Names>>;
+export type Data<Entries, Names = never> =
+  Whole<Entries> extends Untyped
+    ? Record<string, unknown>
+    : Whole<Entries> extends PlainEntry
+      ? PlainShape<Whole<Entries>, Names>
+      : Singled<Entries, Names> extends never
+        ? Branch<Entries, Names>
+        : Branches<Entries, Names, Singled<Entries, Names>>;

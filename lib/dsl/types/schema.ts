@@ -24,8 +24,20 @@ export interface SchemaTypes {
   readonly directives: object;
 }
 
-/** `T[Key]`, or `never` where there is no such key. `keyof` would list a schema's thousands of types on each use. */
-export type Get<T, Key> = Key extends string ? (T extends Record<Key, infer Value> ? Value : never) : never;
+/** A bare `keyof` would list a schema's thousands of types on each use, but a conditional type is remembered. */
+type Keys<T> = T extends unknown ? keyof T : never;
+
+/** `T[Key]`, or `never` where there is no such key. `Key` goes first, or an enum would take an alias's private name. */
+export type Get<T, Key> = Key extends unknown
+  ? T extends unknown
+    ? Key extends Keys<T>
+      ? T[Key]
+      : never
+    : never
+  : never;
+
+/** Keeps a union whole in a condition, as `[T]` does, but with no array methods to build. It drops `undefined`. */
+export type Whole<T> = T & {};
 
 /** Shows an intersection as one object. */
 export type Flat<T> = { [Key in keyof T]: T[Key] } & {};
@@ -36,7 +48,7 @@ export type Named<Ref> = Ref extends `${infer Inner}!` | `[${infer Inner}]` ? Na
 /** The TypeScript type of a scalar or an enum. */
 export type Leaf<S, Name> = Get<Get<S, 'scalars'> | Get<S, 'enums'>, Name>;
 
-export type IsComposite<S, Name> = [Get<Get<S, 'types'>, Name>] extends [never] ? false : true;
+export type IsComposite<S, Name> = Get<Get<S, 'types'>, Name> extends never ? false : true;
 
 export type FieldsOf<S, Name> = Get<Get<Get<S, 'types'>, Name>, 'fields'>;
 

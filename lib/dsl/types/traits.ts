@@ -1,19 +1,20 @@
 import type { Location } from '../schema-directives.js';
 import type { IsUnion, Rekey, Restrict, Untyped } from './result.js';
-import type { Get, IsComposite, OperationKind, Overlapping, Owners, RootName } from './schema.js';
+import type { IsComposite, OperationKind, Overlapping, Owners, RootName } from './schema.js';
 import type { Unseen } from './variables.js';
 
-// A typed node tells the compiler about itself in a property that does not exist at run time. Whatever takes a node
-// asks for that property as optional, so an untyped node fits everywhere, and a typed one can be widened to it.
+// A typed node tells the compiler about itself in properties that do not exist at run time. Whatever takes a node
+// asks for them as optional, so an untyped node fits everywhere, and a typed one can be widened to it.
 
 export type Tagged<Tag> = { readonly [Symbol.toStringTag]: Tag };
 
-/** `Owner` holds the types that the selection takes fields from, and `Condition` those that it has fragments on. */
-export type SelectionTraits<S, Owner, Condition, Entries, Uses> = {
+/**
+ * Where a selection can stand. `Owner` holds the types that it takes fields from, and `Condition` those that it has
+ * fragments on. All the fields of a type share one of these, so the compiler checks it once.
+ */
+export type Scope<S, Owner, Condition> = {
   readonly owner: Owner;
   readonly condition: Condition;
-  readonly entries: Entries;
-  readonly uses: Uses;
   readonly root: {
     [Kind in OperationKind]: [Owner, Condition] extends [
       Owners<S, RootName<S, Kind>>,
@@ -24,11 +25,15 @@ export type SelectionTraits<S, Owner, Condition, Entries, Uses> = {
   };
 };
 
-type Fitting<Tag, Traits> = Tagged<Tag> & { readonly '~selection'?: Traits };
+/** A typed selection. Each trait is a property of its own, which the compiler works out only when it is read. */
+type Typed = { readonly '~scope': unknown; readonly '~entries': unknown; readonly '~uses': unknown };
+
+/** One object, as an intersection would take three comparisons for each selection. */
+type Fitting<Tag, Within> = { readonly [Symbol.toStringTag]: Tag; readonly '~scope'?: Within };
 
 type SelectionTag = 'DslField' | 'DslFragment' | 'DslFragmentSpread' | 'DslInlineFragment';
 
-type SelectionWith<Traits> = Fitting<SelectionTag, Traits> | { readonly [alias: string]: Fitting<'DslField', Traits> };
+type SelectionWith<Within> = Fitting<SelectionTag, Within> | { readonly [alias: string]: Fitting<'DslField', Within> };
 
 /** Anything that `select` takes: a field, a fragment, a spread, or fields by alias. */
 export type DslSelection = Tagged<SelectionTag> | { readonly [alias: string]: Tagged<'DslField'> };
@@ -47,31 +52,52 @@ export type DirectiveAt<At extends Location> = Tagged<'DslDirective'> & {
   readonly '~directive'?: { readonly on: Record<At, true> };
 };
 
-type NodeTrait<Node, Key, Otherwise> = Node extends { readonly '~selection': infer Traits }
-  ? Get<Traits, Key>
-  : Otherwise;
+type NodeScope<Node, Key extends string> = Node extends { readonly '~scope': Record<Key, infer Names> } ? Names : never;
 
-/** One trait of some selections, looking into objects of aliases. */
-export type Trait<Selection, Key, Otherwise = never> =
-  Selection extends Tagged<string>
-    ? NodeTrait<Selection, Key, Otherwise>
-    : NodeTrait<Selection[keyof Selection], Key, Otherwise>;
+/** One part of the scopes of some selections, looking into objects of aliases. */
+export type ScopeOf<Selection, Key extends string> =
+  Selection extends Tagged<string> ? NodeScope<Selection, Key> : NodeScope<Selection[keyof Selection], Key>;
 
-export type UsesOf<Selections extends readonly unknown[]> = Trait<Selections[number], 'uses', Unseen>;
+/** Indexing is cheaper than `infer`, but needs the first test for a node whose type is not checked at all. */
+type Trait<Node, Key extends keyof Typed, Otherwise> = unknown extends Node
+  ? Otherwise
+  : Node extends Typed
+    ? Node[Key]
+    : Otherwise;
 
-type SelectionEntries<Selection> =
-  Selection extends Tagged<string>
-    ? NodeTrait<Selection, 'entries', Untyped>
-    : {
-        [Alias in keyof Selection]-?: Rekey<NodeTrait<Selection[Alias], 'entries', Untyped>, Alias>;
-      }[keyof Selection];
+type SelectionUses<Selection> = unknown extends Selection
+  ? Unseen
+  : Selection extends Typed
+    ? Selection['~uses']
+    : Selection extends Tagged<string>
+      ? Unseen
+      : Trait<Selection[keyof Selection], '~uses', Unseen>;
+
+export type UsesOf<Selections extends readonly unknown[]> = SelectionUses<Selections[number]>;
+
+type SelectionEntries<Selection> = unknown extends Selection
+  ? Untyped
+  : Selection extends Typed
+    ? Selection['~entries']
+    : Selection extends Tagged<string>
+      ? Untyped
+      : {
+          [Alias in keyof Selection]-?: Rekey<Trait<Selection[Alias], '~entries', Untyped>, Alias>;
+        }[keyof Selection];
+
+type Uncertain<Selection> = Restrict<SelectionEntries<Selection>, string, true>;
+
+type ArgumentEntries<Selection> = true extends IsUnion<Selection> ? Uncertain<Selection> : SelectionEntries<Selection>;
 
 /** The entries of some selections. Those from an array, or from one side of a condition, may not be there. */
-export type EntriesOf<Selections extends readonly unknown[]> = {
-  [Index in keyof Selections]: [Index, IsUnion<Selections[Index]>] extends [`${number}`, false]
-    ? SelectionEntries<Selections[Index]>
-    : Restrict<SelectionEntries<Selections[Index]>, string, true>;
-}[number];
+export type EntriesOf<Selections extends readonly unknown[]> = number extends Selections['length']
+  ? {
+      [Index in keyof Selections]: Index extends `${number}`
+        ? ArgumentEntries<Selections[Index]>
+        : Uncertain<Selections[Index]>;
+    }[number]
+  : // With no array spread among the arguments, their positions need no test.
+    { [Index in keyof Selections]: ArgumentEntries<Selections[Index]> }[number];
 
 export type DirectiveUses<Directive> = Directive extends { readonly '~directive': { readonly uses: infer Uses } }
   ? Uses

@@ -1,9 +1,12 @@
 import type { InputFields } from './input.js';
 import type { DslNode } from './nodes.js';
 import type { Keyed } from './result.js';
-import type { Get, IsComposite, Named } from './schema.js';
-import type { DirectiveAt, DirectiveUses, EntriesOf, Hides, SelectionOn, SelectionTraits, UsesOf } from './traits.js';
+import type { Get, IsComposite, Named, Whole } from './schema.js';
+import type { DirectiveAt, DirectiveUses, EntriesOf, Hides, Scope, SelectionOn, UsesOf } from './traits.js';
 import type { Exact, Unseen, UsesIn } from './variables.js';
+
+/** Not `Get`, with which the compiler would tell fields apart by type arguments alone, not by their members. */
+type RefOf<Definition> = Definition extends { type: infer Ref } ? Ref : never;
 
 type ArgsOf<Definition> = Definition extends { args: infer Refs } ? Refs : object;
 
@@ -17,11 +20,8 @@ type Call<S, Refs, Args> = object extends Refs ? [args?: Exact<S, Refs, Args>] :
 type ArgumentUses<Refs, Uses> = undefined extends Uses ? (object extends Refs ? never : Unseen) : Uses;
 
 /** The same goes for a selection set. */
-type SelectionUses<S, Ref, Children> = [Children] extends [never]
-  ? IsComposite<S, Named<Ref>> extends true
-    ? Unseen
-    : never
-  : never;
+type ChildUses<S, Ref, Children> =
+  Whole<Children> extends never ? (IsComposite<S, Named<Ref>> extends true ? Unseen : never) : never;
 
 /** A `DslField` of a typed schema. The type parameters are the compiler's notes, and may change between releases. */
 export interface TypedField<
@@ -33,14 +33,14 @@ export interface TypedField<
   Children = never,
   Uses = never,
   Optional = never,
-> extends DslNode<'DslField'> {
-  readonly '~selection': SelectionTraits<
-    S,
-    Owner,
-    never,
-    Keyed<S, Key, Get<Definition, 'type'>, Children, string, true extends Optional ? true : false>,
-    Uses | ArgumentUses<ArgsOf<Definition>, ArgUses> | SelectionUses<S, Get<Definition, 'type'>, Children>
-  >;
+> {
+  // The members of `DslNode` are repeated, as the compiler would build a base type anew for each field.
+  readonly [Symbol.toStringTag]: 'DslField';
+  /** The node as GraphQL text, finished or not. */
+  toString(): string;
+  readonly '~scope': Scope<S, Owner, never>;
+  readonly '~entries': Keyed<S, Key, RefOf<Definition>, Children, string, true extends Optional ? true : false>;
+  readonly '~uses': Uses | ArgumentUses<ArgsOf<Definition>, ArgUses> | ChildUses<S, RefOf<Definition>, Children>;
   <const Args extends InputFields<S, Remaining<Definition, ArgUses>, 'argument'> = never>(
     ...args: Call<S, Remaining<Definition, ArgUses>, Args>
   ): TypedField<
@@ -69,7 +69,7 @@ export interface TypedField<
   /** Sets the key that the field has in the result. */
   alias<Alias extends string>(alias: Alias): TypedField<S, Owner, Definition, Alias, ArgUses, Children, Uses, Optional>;
   /** Adds to the selection set. */
-  select<Selections extends readonly SelectionOn<S, Named<Get<Definition, 'type'>>>[]>(
+  select<Selections extends readonly SelectionOn<S, Named<RefOf<Definition>>>[]>(
     ...selections: Selections
   ): TypedField<
     S,

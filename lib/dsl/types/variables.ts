@@ -1,4 +1,4 @@
-import type { InputFields, InputValue, Nullable } from './input.js';
+import type { InputFields, InputValue } from './input.js';
 import type { Flat, Get, Named } from './schema.js';
 
 /** One place where a variable is used. A node carries a union of these. */
@@ -13,46 +13,63 @@ type Stray = 'stray';
 /** A part of the arguments that has yet to be searched. */
 type Pending<Ref, Value> = { ref: Ref; value: Value };
 
-/** A declared type, which may well be recursive, shows in its optional keys. It is searched only if it must be. */
-type Members<S, Refs, Value, Suffix extends string = ''> = Value extends unknown
-  ? {
-      [Key in keyof Value]-?: Key extends keyof Refs
-        ? Value[Key] extends string | number | boolean | null | undefined
-          ? never
-          : Value extends Record<Key, unknown>
-            ? Pending<`${Refs[Key] & string}${Suffix}`, Value[Key]>
-            : Value[Key] extends InputValue<S, Refs[Key] & string, 'value'> | undefined
-              ? never
-              : Pending<`${Refs[Key] & string}${Suffix}`, Value[Key]>
-        : Stray;
-    }[keyof Value]
-  : never;
+type AnyPending = Pending<unknown, unknown>;
 
+/** The references of an input type's fields. A variable in a `@oneOf` field cannot be null. */
+type RefsOf<S, Ref> =
+  Get<Get<S, 'inputs'>, Named<Ref>> extends infer Definition
+    ? Definition extends { oneOf: true; fields: infer Refs }
+      ? { [Key in keyof Refs]: `${Refs[Key] & string}!` }
+      : Get<Definition, 'fields'>
+    : never;
+
+/** Distributing over the keys is cheaper than a mapped type. */
+type Members<S, Refs, Value> = Value extends unknown ? Member<S, Refs, Value, keyof Value> : never;
+
+/** A declared type, which may well be recursive, shows in its optional keys. It is searched only if it must be. */
+type Member<S, Refs, Value, Key extends keyof Value> = Key extends keyof Refs
+  ? Value[Key] extends string | number | boolean | null | undefined
+    ? never
+    : // Most values cannot be `undefined`, which is quicker to see than that their key is required.
+      undefined extends Value[Key]
+      ? Value extends Record<Key, unknown>
+        ? Pending<Refs[Key] & string, Value[Key]>
+        : Value[Key] extends InputValue<S, Refs[Key] & string, 'value'> | undefined
+          ? never
+          : Pending<Refs[Key] & string, Value[Key]>
+      : Pending<Refs[Key] & string, Value[Key]>
+  : Stray;
+
+/** Recursion is left to `Findings`: here, it would make comparing two fields' types take exponential time. */
 type Search<S, Ref, Value> = Value extends { readonly [Symbol.toStringTag]: 'DslVariable' }
-  ? Value extends { readonly '~variable': { readonly name: infer Name; readonly default: infer Default } }
-    ? string extends Name
-      ? Unseen
-      : Use<S, Name, Ref, undefined extends Default ? false : true>
-    : Unseen
-  : Value extends readonly (infer Item)[]
-    ? Nullable<Ref> extends `[${infer ItemRef}]`
-      ? Pending<ItemRef, Item>
-      : never
+  ? UseOf<S, Ref, Value>
+  : Value extends readonly unknown[]
+    ? ItemOf<Ref> extends never
+      ? never
+      : Pending<ItemOf<Ref>, Value[number]>
     : Value extends object
-      ? SearchObject<S, Get<Get<S, 'inputs'>, Named<Ref>>, Value>
+      ? RefsOf<S, Ref> extends never
+        ? never
+        : Members<S, RefsOf<S, Ref>, Value>
       : never;
 
-type SearchObject<S, Definition, Value> = Definition extends { fields: infer Refs }
-  ? Members<S, Refs, Value, Definition extends { oneOf: true } ? '!' : ''>
-  : never;
+type ItemOf<Ref> = Ref extends `[${infer Item}]${'' | '!'}` ? Item : never;
 
-type Step<S, Item> = Item extends Pending<unknown, unknown> ? Search<S, Item['ref'], Item['value']> : Item;
+type UseOf<S, Ref, Variable> = Variable extends {
+  readonly '~variable': { readonly name: infer Name; readonly default: infer Default };
+}
+  ? string extends Name
+    ? Unseen
+    : Use<S, Name, Ref, undefined extends Default ? false : true>
+  : Unseen;
+
+type Step<S, Item> = Item extends AnyPending ? Search<S, Item['ref'], Item['value']> : Item;
 
 /** Searches a level at a time, as tail calls do not count towards the compiler's depth limit. */
 type Findings<S, Items, Levels extends unknown[] = []> = [Items] extends [string | { name: unknown }]
   ? Items
   : Levels['length'] extends 100
-    ? Exclude<Items, Pending<unknown, unknown>> | Unseen
+    ? Exclude<Items, AnyPending> | Unseen
     : Findings<S, Step<S, Items>, [...Levels, 0]>;
 
 /** The variables in some arguments. */

@@ -1,15 +1,15 @@
 // What the benchmarks share: the built library, and a fair way to time contestants side by side.
-import { join, resolve } from 'node:path';
+import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 
-const dist = resolve(process.env.RXGQL_DIST ?? join(import.meta.dirname, '../dist'));
+const dist = join(import.meta.dirname, '../dist');
 
 export const load = (entry = '') => import(pathToFileURL(join(dist, 'esm', entry, 'index.js')).href);
 
 export const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
 
 /** The median milliseconds of each contestant. They take turns, in rotating order, after warm-up rounds. */
-export async function race(contestants, { rounds = 21, warmUp = 3 } = {}) {
+export async function race(contestants, { rounds = 41, warmUp = 3 } = {}) {
   const entries = Object.entries(contestants);
   const times = Object.fromEntries(entries.map(([name]) => [name, []]));
   for (let round = 0; round < warmUp + rounds; round++) {

@@ -4,7 +4,7 @@ import assert from 'node:assert/strict';
 import { spawnSync } from 'node:child_process';
 import { mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
-import { join, resolve } from 'node:path';
+import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { minifyIntrospection, outputIntrospectionFile } from '@gql.tada/internal';
 import { median } from './measure.mjs';
@@ -13,7 +13,7 @@ import { gitHubOperations, hasuraOperations, hasuraSdl } from './types-workloads
 
 const rounds = Number(process.argv[2] ?? 5);
 const root = join(import.meta.dirname, '..');
-const esm = join(resolve(process.env.RXGQL_DIST ?? join(root, 'dist')), 'esm');
+const esm = join(root, 'dist/esm');
 const { printTypes } = await import(pathToFileURL(join(esm, 'cli/types/print-types.js')).href);
 // A schema must come from the same copy of graphql as the library uses.
 const { buildSchema, introspectionFromSchema } = createRequire(join(esm, 'index.js'))('graphql');

@@ -5,7 +5,7 @@ import { createRequire } from 'node:module';
 import { join, resolve } from 'node:path';
 
 const root = resolve(import.meta.dirname, '..');
-const dist = resolve(process.argv[2] ?? join(root, 'dist'));
+const dist = join(root, 'dist');
 const tsc = createRequire(import.meta.url).resolve('typescript/lib/tsc.js');
 
 function compile(folder, ...flags) {

@@ -1,6 +1,7 @@
 import { buildSchema } from 'graphql';
 import { printTypes } from '../../lib/cli/types/print-types.js';
-import { compile, frozenTypes, typeTests } from './compile.js';
+import { frozenTypes, typeTests } from './type-fixtures.js';
+import { compile } from '../support/compile.js';
 import { schema } from './setup.js';
 
 const AWKWARD = `

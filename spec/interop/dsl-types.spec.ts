@@ -5,7 +5,8 @@ import * as dsl from 'rxgql/dsl';
 import { dslDocument, dslSource, scalarsOf } from '../../bench/types-sources.mjs';
 import { gitHubOperations, hasuraOperations, hasuraSdl } from '../../bench/types-workloads.mjs';
 import { printTypes } from '../../lib/cli/types/print-types.js';
-import { compile, frozenTypes, root, runTsc, scratchFolder, typeTests } from '../dsl/compile.js';
+import { frozenTypes, typeTests } from '../dsl/type-fixtures.js';
+import { compile, root, runTsc, scratchFolder } from '../support/compile.js';
 
 jest.setTimeout(240_000);
 

@@ -1,13 +1,54 @@
+import { spawnSync } from 'node:child_process';
+import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import ts from 'typescript';
 
-/** Compiles some fixtures with the project's strict settings, and gives their errors as text. */
-export function compile(...files: string[]) {
-  const root = join(__dirname, '../..');
-  const { config } = ts.readConfigFile(join(root, 'tsconfig.json'), ts.sys.readFile);
-  const { options } = ts.parseJsonConfigFileContent(config, ts.sys, root);
-  const host = ts.createCompilerHost(options);
-  const program = ts.createProgram(files, { ...options, rootDir: root, noEmit: true }, host);
-  const diagnostics = files.flatMap((file) => ts.getPreEmitDiagnostics(program, program.getSourceFile(file)));
-  return ts.formatDiagnostics(diagnostics, host);
+export const root = join(__dirname, '../..');
+
+/** A folder inside the project, so that its files find the project's packages. */
+export function scratchFolder() {
+  mkdirSync(join(root, '.tmp'), { recursive: true });
+  return mkdtempSync(join(root, '.tmp/types-'));
+}
+
+export const runTsc = (typescript: string, ...args: string[]) => {
+  const { stdout, stderr, status } = spawnSync(process.execPath, [join(typescript, 'lib/tsc.js'), ...args], {
+    encoding: 'utf8',
+  });
+  return stdout + stderr + (status === 0 ? '' : `tsc exited with ${status}`);
+};
+
+/** Compiles some files as a user's strict project, by default against lib/, and returns the compiler's complaints. */
+export function compile(
+  files: Record<string, string>,
+  { typescript = join(root, 'node_modules/typescript'), parent = undefined as string | undefined, options = {} } = {},
+) {
+  const folder = parent ? mkdtempSync(join(parent, 'project-')) : scratchFolder();
+  const sources = {
+    rxgql: [join(root, 'lib/index.ts')],
+    'rxgql/*': [join(root, 'lib/*/index.ts')],
+    '#diagnose': [join(root, 'lib/node/default-diagnose.ts')],
+    '#fetch': [join(root, 'lib/node/default-fetch.ts')],
+    '#web-socket': [join(root, 'lib/node/default-web-socket.ts')],
+  };
+  const compilerOptions = {
+    strict: true,
+    noEmit: true,
+    skipLibCheck: true,
+    module: 'nodenext',
+    target: 'es2023',
+    types: parent ? [] : ['node'],
+    paths: parent ? {} : sources,
+    ...options,
+  };
+  const all = {
+    ...files,
+    'package.json': JSON.stringify({ type: 'module', imports: { '#star-wars': './star-wars.js' } }),
+    'tsconfig.json': JSON.stringify({ compilerOptions, files: Object.keys(files) }),
+  };
+  try {
+    for (const [name, text] of Object.entries(all)) writeFileSync(join(folder, name), text);
+    return runTsc(typescript, '-p', folder);
+  } finally {
+    rmSync(folder, { recursive: true });
+  }
 }

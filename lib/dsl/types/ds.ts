@@ -1,5 +1,5 @@
-import type { TypedInlineFragment, TypeTraits } from './fragments.js';
-import type { DslDirective, DslField, DslInlineFragment, DslType } from './nodes.js';
+import type { TypedInlineFragment } from './fragments.js';
+import type { DslDirective, DslField, DslInlineFragment, DslType, TypeTraits } from './nodes.js';
 import type { Typename } from './result.js';
 import type { FieldsOf, Get, RootName } from './schema.js';
 import type { TypedDirective, TypedField } from './typed-field.js';

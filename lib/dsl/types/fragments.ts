@@ -1,4 +1,4 @@
-import type { DslFragmentSpread, DslNode, DslType } from './nodes.js';
+import type { DslFragmentSpread, DslNode, DslType, TypeTraits } from './nodes.js';
 import type { Data, Restrict, Untyped } from './result.js';
 import type { Possible, Whole } from './schema.js';
 import type {
@@ -13,9 +13,6 @@ import type {
   UsesOf,
 } from './traits.js';
 import type { Unseen } from './variables.js';
-
-/** A type of a typed schema, as `on` sees it. */
-export type TypeTraits<S, Name> = { readonly '~type': { readonly schema: S; readonly name: Name } };
 
 /** A fragment with no selection in its chain got one from a statement of its own, out of the compiler's sight. */
 type FragmentEntries<Entries, On, Optional> = Whole<Entries> extends never ? Untyped : Restrict<Entries, On, Optional>;

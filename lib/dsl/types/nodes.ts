@@ -15,6 +15,9 @@ export interface DslType {
   readonly [field: string]: DslField;
 }
 
+/** A type of a typed schema, as `on` sees it. */
+export type TypeTraits<S, Name> = { readonly '~type': { readonly schema: S; readonly name: Name } };
+
 /** A field. Calling it is the same as calling `args`. */
 export interface DslField extends DslNode<'DslField'>, Callable<DslField> {
   /** Adds arguments. One that is `undefined` is left out, and none can be set twice. */
@@ -50,7 +53,7 @@ export interface DslVariable extends DslNode<'DslVariable'> {
 /** An inline fragment. */
 export interface DslInlineFragment extends DslNode<'DslInlineFragment'> {
   /** Sets the type condition. Without one, the fragment has the type that it is selected on. */
-  on(type: DslType): DslInlineFragment;
+  on(type: DslType | TypeTraits<unknown, unknown>): DslInlineFragment;
   /** Adds to the selection set. */
   select(...selections: readonly DslSelection[]): DslInlineFragment;
   /** Adds directives. */

@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { buildClientSchema, buildSchema, introspectionFromSchema } from 'graphql';
 import ts from 'typescript';
 import { printTypes } from '../../../lib/cli/types/print-types.js';
-import { compile } from '../../dsl/compile.js';
+import { compile } from '../../support/compile.js';
 
 const schema = buildSchema(`
   directive @live(every: Int = 5) on QUERY | OBJECT

@@ -81,8 +81,7 @@ export function appSyncTransport(options: AppSyncTransportOptions): SocketTransp
   checkOptions(options);
   const { url, auth, headers, timeout, onResponse, json, maxMessageSize, fetch = defaultFetch } = options;
   const http = httpTransport({
-    ...{ url, headers, timeout, onResponse, json },
-    maxMessageSize: maxMessageSize === 0 ? Infinity : maxMessageSize,
+    ...{ url, headers, timeout, onResponse, json, maxMessageSize },
     fetch: authorizedFetch(auth, fetch),
   });
   const socket = subscriptionTransport(options);

@@ -19,6 +19,10 @@ export const isResult = (value: unknown): value is GraphQLResult =>
   (value.errors == null || Array.isArray(value.errors)) &&
   ('data' in value || !!value.errors || 'hasNext' in value || 'incremental' in value || 'extensions' in value);
 
+/** Whether a result has no data, or nothing but null at its root. */
+export const hasNoData = ({ data }: GraphQLResult): boolean =>
+  Object.values(data ?? {}).every((field) => field === null);
+
 /** Reads errors in any shape that servers send (a list, `{ errors }`, one object, bare text) as a list. */
 export const toErrors = (payload: unknown): GraphQLFormattedError[] =>
   [(isObject(payload) && payload.errors) || (payload ?? [])].flat().map((error: unknown) => ({

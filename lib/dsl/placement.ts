@@ -15,7 +15,7 @@ import type { FieldState, OperationState, Selection, TypeState } from './state.j
 export type Scope = Pick<TypeState, 'schema' | 'type'>;
 
 /** The type condition of a fragment or a spread, if it has one yet. */
-export const conditionOf = (state: Exclude<Selection['state'], FieldState>): TypeState | undefined =>
+const conditionOf = (state: Exclude<Selection['state'], FieldState>): TypeState | undefined =>
   state.tag === 'DslFragmentSpread' ? state.fragment.on : state.on;
 
 /** The schema that a selection comes from. A named fragment has none until it has a type. */

@@ -6,6 +6,7 @@ import { isIncremental } from '../core/merge-incremental.js';
 import { checkNumbers } from '../core/options.js';
 import type { GraphQLRequest, HeaderMap, Transport } from '../core/request.js';
 import { isResult, type GraphQLResult } from '../core/result.js';
+import { isSubscription } from '../core/split.js';
 import { batchQueue } from './batch-queue.js';
 import { deadlines } from './deadlines.js';
 import { ACCEPT_JSON, httpParams, postJson } from './encode.js';
@@ -23,7 +24,7 @@ export interface HttpBatchTransportOptions extends Omit<HttpTransportOptions, 'u
 }
 
 const goesAlone = (request: GraphQLRequest): boolean =>
-  request.kind === 'subscription' || isIncremental(request) || extractFiles(request)[1].size > 0;
+  isSubscription(request) || isIncremental(request) || extractFiles(request)[1].size > 0;
 
 /**
  * Like `httpTransport`, but sends queries and mutations that start together, and have equal headers, as one JSON array.

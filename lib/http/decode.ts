@@ -2,7 +2,7 @@ import { map, type Observable } from 'rxjs';
 import { protocolError } from '../core/failure.js';
 import type { GraphQLRequest } from '../core/request.js';
 import { requireResult } from '../core/require-result.js';
-import type { GraphQLResult } from '../core/result.js';
+import { hasNoData, type GraphQLResult } from '../core/result.js';
 import type { Deadlines } from './deadlines.js';
 import { parseEventStream } from './event-stream/parse-event-stream.js';
 import { parseMultipart } from './multipart/parse-multipart.js';
@@ -17,8 +17,7 @@ const boundaryOf = (headers: Headers): string => {
 };
 
 /** A server with no HTTP subscriptions runs one like a query, and answers with a null that looks like an event. */
-const isPhantomEvent = ({ data, errors }: GraphQLResult): boolean =>
-  !errors?.length && Object.values(data ?? {}).every((field) => field === null);
+const isPhantomEvent = (result: GraphQLResult): boolean => !result.errors?.length && hasNoData(result);
 
 /** Decodes a response as its media type says: multipart, server-sent events or JSON. */
 export const decodeReply = (

@@ -1,5 +1,6 @@
 import { catchError, concatAll, defer, from, map, mergeMap, of, tap, throwError, type Observable } from 'rxjs';
 import { extractFiles } from '../core/files.js';
+import { memoize } from '../core/memoize.js';
 import type { GraphQLRequest, Middleware } from '../core/request.js';
 import { toErrors, type GraphQLResult } from '../core/result.js';
 
@@ -7,8 +8,6 @@ export interface PersistedQueryOptions {
   /** Gives the lowercase hex SHA-256 of a text. Default: Web Crypto, which browsers offer only on https and localhost. */
   readonly sha256?: (query: string) => string | PromiseLike<string>;
 }
-
-const MAX_HASHES = 1000;
 
 const webSha256 = async (text: string): Promise<string> => {
   const digest = await crypto.subtle.digest('SHA-256', new TextEncoder().encode(text));
@@ -27,17 +26,14 @@ const says = (answer: unknown, message: string, code: string): boolean => {
  */
 export function withPersistedQueries({ sha256 }: PersistedQueryOptions = {}): Middleware {
   return (next) => {
-    const hashes = new Map<string, string>();
+    // A slot that is filled later, so that a hash which failed is not remembered.
+    const slotOf = memoize((): { hash?: string } => ({}));
     let enabled = !!sha256 || !!(globalThis.crypto as Partial<Crypto> | undefined)?.subtle;
 
     const hashOf$ = (query: string): Observable<string> => {
-      const hash = hashes.get(query) ?? (sha256 ?? webSha256)(query);
-      return (typeof hash === 'string' ? of(hash) : from(hash)).pipe(
-        tap((value) => {
-          if (hashes.size >= MAX_HASHES) hashes.clear();
-          hashes.set(query, value);
-        }),
-      );
+      const slot = slotOf(query);
+      const hash = slot.hash ?? (sha256 ?? webSha256)(query);
+      return (typeof hash === 'string' ? of(hash) : from(hash)).pipe(tap((value) => (slot.hash = value)));
     };
 
     const attempt = (request: GraphQLRequest, sha256Hash: string, omitQuery: boolean): Observable<GraphQLResult> => {

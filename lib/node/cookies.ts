@@ -1,4 +1,5 @@
 import type { Dispatcher } from 'undici';
+import { TOKEN } from '../core/headers.js';
 import type { CookieJar } from './cookie-jar.js';
 import { watchResponse } from './watch-response.js';
 
@@ -14,7 +15,7 @@ export const addCookies = (headers: HeadersInit | undefined, cookies: string): R
 export const cookieHeader = (cookies: Readonly<Record<string, string>>): string =>
   joinCookies(
     ...Object.entries(cookies).map(([name, value]) => {
-      if (!/^[\w!#$%&'*+.^`|~-]+$/.test(name)) throw new TypeError('A cookie name has an illegal character');
+      if (!TOKEN.test(name)) throw new TypeError('A cookie name has an illegal character');
       if (typeof value !== 'string' || /[^ -:<-~]/.test(value))
         throw new TypeError(`The value of the cookie ${name} is not text, or has an illegal character`);
       return `${name}=${value}`;

@@ -1,5 +1,5 @@
 import { defer, tap, type Observable } from 'rxjs';
-import { isResult } from '../core/result.js';
+import { hasNoData, isResult } from '../core/result.js';
 import { building } from '../core/retry-hints.js';
 import { retryWithBackoff, type BackoffOptions } from './retry-with-backoff.js';
 
@@ -7,7 +7,7 @@ import { retryWithBackoff, type BackoffOptions } from './retry-with-backoff.js';
 const isDataless = (value: unknown): boolean =>
   isResult(value) &&
   Object.keys(value).every((key) => /^(data|errors|extensions|hasNext)$/.test(key)) &&
-  Object.values(value.data ?? {}).every((field) => field === null);
+  hasNoData(value);
 
 const markingRequests = <T>(build: () => T): T => {
   const outer = building.resumes;

@@ -5,7 +5,7 @@ import { resolve$ } from '../core/lazy.js';
 import type { GraphQLRequest, Transport } from '../core/request.js';
 import { isObject, type GraphQLResult } from '../core/result.js';
 import { documentChecker } from './check-document.js';
-import { memoize } from './memoize.js';
+import { memoize } from '../core/memoize.js';
 import { checkSchema } from './schema-middleware.js';
 
 export interface LocalTransportOptions {

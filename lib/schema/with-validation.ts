@@ -2,7 +2,7 @@ import { defer, of } from 'rxjs';
 import type { Middleware } from '../core/request.js';
 import { documentChecker } from './check-document.js';
 import { isIntrospection } from './introspect.js';
-import { memoize } from './memoize.js';
+import { memoize } from '../core/memoize.js';
 import { schemaMiddleware, type SchemaSource } from './schema-middleware.js';
 
 /**

@@ -1,4 +1,4 @@
-export { createClient, type Client, type ClientOptions, type Execute } from './core/client.js';
+export { createClient, type Client, type ClientOptions, type Execute } from './client/create-client.js';
 export {
   GraphQLResultError,
   TransportClosedError,
@@ -8,10 +8,10 @@ export {
   TransportServerError,
   TransportTimeoutError,
   type TransportErrorOptions,
-} from './core/errors.js';
-export { gql } from './core/gql.js';
-export type { JsonCodec } from './core/json.js';
-export type { Lazy } from './core/lazy.js';
+} from './errors/classes.js';
+export { gql } from './document/gql.js';
+export type { JsonCodec } from './support/json.js';
+export type { Lazy } from './support/lazy.js';
 export type {
   GraphQLRequest,
   HeaderMap,
@@ -21,31 +21,35 @@ export type {
   RequestOptions,
   Transport,
   UploadProgress,
-} from './core/request.js';
-export type { GraphQLResult } from './core/result.js';
-export { isSubscription, split } from './core/split.js';
+} from './operation/request.js';
+export type { GraphQLResult } from './operation/result.js';
+export { isSubscription, split } from './client/split.js';
 
 export { resumable } from './operators/resumable.js';
 export { retryWithBackoff, type BackoffOptions } from './operators/retry-with-backoff.js';
 export { toData } from './operators/to-data.js';
 
-export { httpBatchTransport, type HttpBatchTransportOptions } from './http/batch-transport.js';
-export { parseEventStream } from './http/event-stream/parse-event-stream.js';
-export { httpTransport } from './http/http-transport.js';
-export { dropHeartbeats } from './http/multipart/drop-heartbeats.js';
-export { parseJson } from './http/multipart/parse-json.js';
-export { parseMultipart } from './http/multipart/parse-multipart.js';
-export { splitParts } from './http/multipart/split-parts.js';
-export { throwTransportErrors } from './http/multipart/throw-transport-errors.js';
-export type { Fetch, HttpOptions, HttpTransportOptions, ResponseHead } from './http/options.js';
-export { sseTransport } from './http/sse-transport.js';
-export type { DecodeOptions } from './http/stage.js';
+export { httpBatchTransport, type HttpBatchTransportOptions } from './transports/http/batch/batch-transport.js';
+export { parseEventStream } from './transports/http/streams/event-stream/parse-event-stream.js';
+export { httpTransport } from './transports/http/http-transport.js';
+export { dropHeartbeats } from './transports/http/streams/drop-heartbeats.js';
+export { parseJson } from './transports/http/streams/parse-json.js';
+export { parseMultipart } from './transports/http/streams/multipart/parse-multipart.js';
+export { splitParts } from './transports/http/streams/multipart/split-parts.js';
+export { throwTransportErrors } from './transports/http/streams/throw-transport-errors.js';
+export type { Fetch, HttpOptions, HttpTransportOptions, ResponseHead } from './transports/http/options.js';
+export { sseTransport } from './transports/http/sse-transport.js';
+export type { DecodeOptions } from './transports/http/streams/stage.js';
 
 export { withPersistedQueries, type PersistedQueryOptions } from './middleware/with-persisted-queries.js';
 export { withRetry } from './middleware/with-retry.js';
 export { withSharing, type SharingOptions } from './middleware/with-sharing.js';
 
-export { fromGraphQLWs } from './socket/from-graphql-ws.js';
-export type { ConnectionState, SocketOptions, SocketTransport } from './socket/options.js';
-export { webSocketTransport, type Subprotocol, type WebSocketTransportOptions } from './socket/web-socket-transport.js';
-export type { WebSocketFactory, WebSocketLike } from './socket/web-socket.js';
+export { fromGraphQLWs } from './transports/socket/from-graphql-ws.js';
+export type { ConnectionState, SocketOptions, SocketTransport } from './transports/socket/options.js';
+export {
+  webSocketTransport,
+  type Subprotocol,
+  type WebSocketTransportOptions,
+} from './transports/socket/web-socket-transport.js';
+export type { WebSocketFactory, WebSocketLike } from './platform/web-socket.js';

@@ -8,12 +8,12 @@ import {
 } from '@angular/common/http';
 import { assertInInjectionContext, inject, NgZone } from '@angular/core';
 import { defer, fromEvent, takeUntil, tap, type Observable } from 'rxjs';
-import { isIncremental } from '../core/merge-incremental.js';
-import type { GraphQLRequest, Transport } from '../core/request.js';
-import { isSubscription } from '../core/split.js';
-import type { HttpCall } from '../http/encode.js';
-import { transportOver } from '../http/http-transport.js';
-import type { HttpOptions } from '../http/options.js';
+import { isIncremental } from '../incremental/merge-incremental.js';
+import type { GraphQLRequest, Transport } from '../operation/request.js';
+import { isSubscription } from '../client/split.js';
+import type { HttpCall } from '../transports/http/request/encode.js';
+import { transportOver } from '../transports/http/http-transport.js';
+import type { HttpOptions } from '../transports/http/options.js';
 import { toReply } from './to-reply.js';
 import { keepOutOfZone } from './zone.js';
 

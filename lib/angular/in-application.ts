@@ -1,11 +1,11 @@
 import { DestroyRef, inject, NgZone, PendingTasks } from '@angular/core';
 import { catchError, defer, finalize, identity, mergeMap, Observable, of, pipe, Subject, takeUntil } from 'rxjs';
 import type { MonoTypeOperatorFunction } from 'rxjs';
-import { TransportClosedError } from '../core/errors.js';
-import type { GraphQLRequest, Middleware } from '../core/request.js';
-import { isObject, type GraphQLResult } from '../core/result.js';
-import { retryWaits } from '../core/retry-hints.js';
-import { isSubscription } from '../core/split.js';
+import { TransportClosedError } from '../errors/classes.js';
+import type { GraphQLRequest, Middleware } from '../operation/request.js';
+import { isObject, type GraphQLResult } from '../operation/result.js';
+import { retryWaits } from '../errors/retry-hints.js';
+import { isSubscription } from '../client/split.js';
 import { deliverInZone } from './zone.js';
 
 /** Holds a pending task until the source ends, or a value that `isLast` has been delivered. */

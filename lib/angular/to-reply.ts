@@ -2,9 +2,9 @@ import { HttpErrorResponse, HttpEventType, HttpResponse } from '@angular/common/
 import type { HttpEvent, HttpHeaderResponse } from '@angular/common/http';
 import { catchError, filter, map, of, share, take, throwIfEmpty, type Observable, type OperatorFunction } from 'rxjs';
 import { diagnose } from '#diagnose';
-import { TransportConnectionError } from '../core/errors.js';
-import { isObject } from '../core/result.js';
-import type { HttpReply } from '../http/send.js';
+import { TransportConnectionError } from '../errors/classes.js';
+import { isObject } from '../operation/result.js';
+import type { HttpReply } from '../transports/http/send.js';
 
 type Event = HttpEvent<unknown>;
 type Head = HttpHeaderResponse | HttpResponse<unknown>;

@@ -1,10 +1,10 @@
-import { createClient, type Client } from '../core/client.js';
-import { endpointOf } from '../core/failure.js';
-import type { JsonCodec } from '../core/json.js';
-import { httpTransport } from '../http/http-transport.js';
-import { sseTransport } from '../http/sse-transport.js';
+import { createClient, type Client } from '../client/create-client.js';
+import { endpointOf } from '../errors/failure.js';
+import type { JsonCodec } from '../support/json.js';
+import { httpTransport } from '../transports/http/http-transport.js';
+import { sseTransport } from '../transports/http/sse-transport.js';
 import { withRetry } from '../middleware/with-retry.js';
-import { webSocketTransport } from '../socket/web-socket-transport.js';
+import { webSocketTransport } from '../transports/socket/web-socket-transport.js';
 import type { CommandLine } from './command-line.js';
 import { withDeadline } from './deadline.js';
 import { explain, UsageError } from './exit.js';

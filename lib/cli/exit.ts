@@ -1,4 +1,4 @@
-import { GraphQLResultError, TransportError } from '../core/errors.js';
+import { GraphQLResultError, TransportError } from '../errors/classes.js';
 
 export const EXIT = { success: 0, graphQL: 1, usage: 2, transport: 3, other: 4, interrupted: 130 } as const;
 

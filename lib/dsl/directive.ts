@@ -1,5 +1,5 @@
 import { specifiedDirectives, type GraphQLSchema } from 'graphql';
-import { print } from '../core/print.js';
+import { print } from '../document/print.js';
 import { addArguments } from './arguments.js';
 import { directiveNode } from './ast.js';
 import { describe, labelOf, mistake } from './messages.js';

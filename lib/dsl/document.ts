@@ -9,7 +9,7 @@ import {
   type DocumentNode,
   type GraphQLSchema,
 } from 'graphql';
-import { print } from '../core/print.js';
+import { print } from '../document/print.js';
 import { fragmentNode, operationNode } from './ast.js';
 import { checkName, classOf, describe, labelOf, mistake } from './messages.js';
 import { checkSchema } from './placement.js';

@@ -1,5 +1,5 @@
 import type { GraphQLCompositeType, GraphQLField, GraphQLSchema } from 'graphql';
-import { print } from '../core/print.js';
+import { print } from '../document/print.js';
 import { addArguments } from './arguments.js';
 import { selectionNode } from './ast.js';
 import { addDirectives } from './directive.js';

@@ -1,5 +1,5 @@
 import type { GraphQLSchema } from 'graphql';
-import { print } from '../core/print.js';
+import { print } from '../document/print.js';
 import { fragmentNode, selectionNode } from './ast.js';
 import { addDirectives } from './directive.js';
 import { checkName, describe, labelOf, mistake } from './messages.js';

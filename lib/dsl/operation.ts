@@ -1,5 +1,5 @@
 import type { VariableDefinitionNode } from 'graphql';
-import { print } from '../core/print.js';
+import { print } from '../document/print.js';
 import { operationNode } from './ast.js';
 import { addDirectives } from './directive.js';
 import { cloneState, createNode } from './node.js';

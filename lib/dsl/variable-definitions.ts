@@ -12,7 +12,7 @@ import {
   type ValueNode,
   type VariableDefinitionNode,
 } from 'graphql';
-import { print } from '../core/print.js';
+import { print } from '../document/print.js';
 import { directiveNode, nameNode } from './ast.js';
 import { checkConstant } from './directive.js';
 import { literal } from './literal.js';

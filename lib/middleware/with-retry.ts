@@ -1,5 +1,5 @@
 import { defer } from 'rxjs';
-import type { Middleware } from '../core/request.js';
+import type { Middleware } from '../operation/request.js';
 import { retryWithBackoff, type BackoffOptions } from '../operators/retry-with-backoff.js';
 
 /** Puts `retryWithBackoff` on every operation. Each attempt runs the middleware that follows anew. */

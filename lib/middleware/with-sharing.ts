@@ -1,7 +1,7 @@
 import { defer, filter, merge, mergeMap, Observable, share, tap } from 'rxjs';
-import { resolveHeaders$ } from '../core/headers.js';
-import { paramsOf, type GraphQLRequest, type HeaderMap, type Middleware } from '../core/request.js';
-import type { GraphQLResult } from '../core/result.js';
+import { resolveHeaders$ } from '../operation/headers.js';
+import { paramsOf, type GraphQLRequest, type HeaderMap, type Middleware } from '../operation/request.js';
+import type { GraphQLResult } from '../operation/result.js';
 
 export interface SharingOptions {
   /** Whether a query or subscription may be shared. Default: every one may. */

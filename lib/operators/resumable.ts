@@ -1,6 +1,6 @@
 import { defer, tap, type Observable } from 'rxjs';
-import { hasNoData, isResult } from '../core/result.js';
-import { building } from '../core/retry-hints.js';
+import { hasNoData, isResult } from '../operation/result.js';
+import { building } from '../errors/retry-hints.js';
 import { retryWithBackoff, type BackoffOptions } from './retry-with-backoff.js';
 
 /** A result with no data holds no cursor. Resuming from it would start over and repeat events. */

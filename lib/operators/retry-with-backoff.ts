@@ -1,9 +1,9 @@
 import { asyncScheduler, defer, filter, identity, merge, NEVER, retry, tap, timer } from 'rxjs';
 import type { Observable } from 'rxjs';
-import type { TransportError } from '../core/errors.js';
-import { checkNumbers, MAX_DELAY } from '../core/options.js';
-import type { GraphQLResult } from '../core/result.js';
-import { falseStarts, retryWaits } from '../core/retry-hints.js';
+import type { TransportError } from '../errors/classes.js';
+import { checkNumbers, MAX_DELAY } from '../support/limits.js';
+import type { GraphQLResult } from '../operation/result.js';
+import { falseStarts, retryWaits } from '../errors/retry-hints.js';
 
 export interface BackoffOptions {
   /** The wait before the first retry. Default: 500. */

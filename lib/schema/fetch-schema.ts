@@ -1,6 +1,6 @@
 import type { GraphQLSchema } from 'graphql';
 import { map, type Observable } from 'rxjs';
-import type { Client } from '../core/client.js';
+import type { Client } from '../client/create-client.js';
 import { introspect$, type FetchSchemaOptions } from './introspect.js';
 import { loadSchema } from './load-schema.js';
 

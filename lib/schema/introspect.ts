@@ -1,9 +1,9 @@
 import { getIntrospectionQuery, parse, type DocumentNode } from 'graphql';
 import { catchError, defer, take, throwError, throwIfEmpty, type Observable } from 'rxjs';
-import type { Client } from '../core/client.js';
-import { GraphQLResultError, TransportProtocolError, TransportServerError } from '../core/errors.js';
-import type { GraphQLRequest, RequestOptions } from '../core/request.js';
-import { messagesOf } from '../core/result.js';
+import type { Client } from '../client/create-client.js';
+import { GraphQLResultError, TransportProtocolError, TransportServerError } from '../errors/classes.js';
+import type { GraphQLRequest, RequestOptions } from '../operation/request.js';
+import { messagesOf } from '../operation/result.js';
 import { toData } from '../operators/to-data.js';
 
 export interface FetchSchemaOptions extends Pick<RequestOptions, 'headers'> {

@@ -1,6 +1,6 @@
 import { buildASTSchema, buildClientSchema, isTypeDefinitionNode, isTypeExtensionNode, Kind, parse } from 'graphql';
 import type { DefinitionNode, DocumentNode, GraphQLSchema, IntrospectionQuery } from 'graphql';
-import { isObject, messagesOf } from '../core/result.js';
+import { isObject, messagesOf } from '../operation/result.js';
 
 /** A client must cope with the schema that a server has, even where that bends the specification. */
 const LENIENT = { assumeValid: true };

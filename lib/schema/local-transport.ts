@@ -1,11 +1,11 @@
 import { execute, GraphQLSchema, locatedError, subscribe, visit } from 'graphql';
 import type { DocumentNode, ExecutionArgs, ExecutionResult } from 'graphql';
 import { defer, map, Observable, of, switchMap, tap } from 'rxjs';
-import { resolve$ } from '../core/lazy.js';
-import type { GraphQLRequest, Transport } from '../core/request.js';
-import { isObject, type GraphQLResult } from '../core/result.js';
+import { resolve$ } from '../support/lazy.js';
+import type { GraphQLRequest, Transport } from '../operation/request.js';
+import { isObject, type GraphQLResult } from '../operation/result.js';
 import { documentChecker } from './check-document.js';
-import { memoize } from '../core/memoize.js';
+import { memoize } from '../support/memoize.js';
 import { checkSchema } from './schema-middleware.js';
 
 export interface LocalTransportOptions {

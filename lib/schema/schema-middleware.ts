@@ -1,6 +1,6 @@
 import { isSchema, type GraphQLSchema } from 'graphql';
 import { defer, isObservable, map, of, share, switchMap, take, tap, throwIfEmpty, type Observable } from 'rxjs';
-import type { Middleware } from '../core/request.js';
+import type { Middleware } from '../operation/request.js';
 import { isIntrospection } from './introspect.js';
 
 /** A schema, or an Observable whose first value is one. That is subscribed to when the first operation needs it. */

@@ -1,9 +1,9 @@
 import { getOperationAST, parse } from 'graphql';
 import { defer, map, of } from 'rxjs';
-import type { Middleware } from '../core/request.js';
+import type { Middleware } from '../operation/request.js';
 import { orRejection } from './check-document.js';
 import { isIntrospection } from './introspect.js';
-import { memoize } from '../core/memoize.js';
+import { memoize } from '../support/memoize.js';
 import { convertersOf, type ScalarCodecs } from './scalars/codecs.js';
 import { resultParser } from './scalars/parse-result.js';
 import { variablesSerializer } from './scalars/serialize-variables.js';

@@ -1,5 +1,5 @@
 import { map } from 'rxjs';
-import { batchQueue } from '../../lib/http/batch-queue.js';
+import { batchQueue } from '../../lib/transports/http/batch/batch-queue.js';
 import { marbles } from '../run.js';
 
 /** A queue whose server answers each item with its own name. */

@@ -1,6 +1,6 @@
 import { asyncScheduler, map } from 'rxjs';
 import { createClient, retryWithBackoff, TransportServerError, TransportTimeoutError } from 'rxgql';
-import { transportOver } from '../../lib/http/http-transport.js';
+import { transportOver } from '../../lib/transports/http/http-transport.js';
 import { marbles } from '../run.js';
 
 const result = { data: { n: 1 } };

@@ -15,7 +15,7 @@ import {
   validate,
 } from 'graphql';
 import { dslFragment, dslGql, dslMutation, dslQuery, dslSubscription, dslVariables } from 'rxgql/dsl';
-import { print } from '../../lib/core/print.js';
+import { print } from '../../lib/document/print.js';
 import { ds, schema } from './setup.js';
 
 const hostile = fc.string({

@@ -1,6 +1,6 @@
 import { createClient, webSocketTransport } from 'rxgql';
 import { config, finalize, retry, take } from 'rxjs';
-import { defaultWebSocket } from '../../lib/socket/default-web-socket.js';
+import { defaultWebSocket } from '../../lib/platform/browser/default-web-socket.js';
 import { collect, observe, until } from '../support/observe.js';
 import { fakeSockets } from './fake-socket.js';
 import { closingAfterEach } from '../support/closing.js';

@@ -25,10 +25,11 @@ export function compile(
   const folder = parent ? mkdtempSync(join(parent, 'project-')) : scratchFolder();
   const sources = {
     rxgql: [join(root, 'lib/index.ts')],
-    'rxgql/*': [join(root, 'lib/*/index.ts')],
-    '#diagnose': [join(root, 'lib/node/default-diagnose.ts')],
-    '#fetch': [join(root, 'lib/node/default-fetch.ts')],
-    '#web-socket': [join(root, 'lib/node/default-web-socket.ts')],
+    'rxgql/*': ['', 'transports', 'platform'].map((folder) => join(root, 'lib', folder, '*/index.ts')),
+    '#diagnose': [join(root, 'lib/platform/node/diagnose.ts')],
+    '#fetch': [join(root, 'lib/platform/node/default-fetch.ts')],
+    '#page': [join(root, 'lib/platform/node/page.ts')],
+    '#web-socket': [join(root, 'lib/platform/node/default-web-socket.ts')],
   };
   const compilerOptions = {
     strict: true,

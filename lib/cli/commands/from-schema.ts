@@ -1,7 +1,7 @@
 import { writeFile } from 'node:fs/promises';
 import type { GraphQLSchema } from 'graphql';
 import { defer, map, switchMap, type Observable } from 'rxjs';
-import { TransportProtocolError } from '../../core/errors.js';
+import { TransportProtocolError } from '../../errors/classes.js';
 import { introspect$ } from '../../schema/introspect.js';
 import { loadSchema } from '../../schema/load-schema.js';
 import type { CommandLine } from '../command-line.js';

@@ -1,5 +1,5 @@
 import { unescape } from 'node:querystring';
-import { endpointOf } from '../../core/failure.js';
+import { endpointOf } from '../../errors/failure.js';
 import { UsageError } from '../exit.js';
 
 const HTTP = ['http', 'sse'] as const;

@@ -1,5 +1,5 @@
 import { createPrivateKey, X509Certificate } from 'node:crypto';
-import { nodeNetwork } from '../../node/index.js';
+import { nodeNetwork } from '../../platform/node/index.js';
 import type { Flags } from '../command-line.js';
 import { messageOf, UsageError } from '../exit.js';
 import type { Terminal } from '../terminal.js';

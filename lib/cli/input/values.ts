@@ -1,6 +1,6 @@
-import type { JsonCodec } from '../../core/json.js';
-import { MAX_DELAY } from '../../core/options.js';
-import { isObject } from '../../core/result.js';
+import type { JsonCodec } from '../../support/json.js';
+import { MAX_DELAY } from '../../support/limits.js';
+import { isObject } from '../../operation/result.js';
 import { messageOf, UsageError } from '../exit.js';
 import type { Terminal } from '../terminal.js';
 import { readValue, type Input } from './text.js';

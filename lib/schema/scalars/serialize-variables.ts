@@ -1,6 +1,6 @@
 import { getNullableType, isInputObjectType, isListType, typeFromAST } from 'graphql';
 import type { GraphQLSchema, GraphQLType, OperationDefinitionNode } from 'graphql';
-import { isObject } from '../../core/result.js';
+import { isObject } from '../../operation/result.js';
 import { reasonOf, type Converters } from './codecs.js';
 
 type Variables = Record<string, unknown>;

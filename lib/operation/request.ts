@@ -1,0 +1,61 @@
+import type { DocumentNode } from 'graphql';
+import type { Observable } from 'rxjs';
+import type { Lazy } from '../support/lazy.js';
+import type { GraphQLResult } from './result.js';
+
+export type OperationKind = 'query' | 'mutation' | 'subscription';
+
+/** HTTP headers by name. One whose value is `undefined` or `null` is not sent. */
+export type HeaderMap = Readonly<Record<string, string | null | undefined>>;
+
+/** Headers, or a function that gives them anew for each attempt. */
+export type HeadersOption = Lazy<HeaderMap | Headers | undefined>;
+
+/** How far an upload has got, in bytes. */
+export interface UploadProgress {
+  readonly loaded: number;
+  readonly total?: number;
+}
+
+/** What can be said about one operation, besides its document. */
+export interface RequestOptions<TVariables = Record<string, unknown>> {
+  readonly variables?: TVariables;
+  /** Picks the operation in a document that has several. */
+  readonly operationName?: string;
+  readonly extensions?: Record<string, unknown>;
+  /** HTTP headers for this operation, on top of the transport's. A socket's headers belong to its connection. */
+  readonly headers?: HeadersOption;
+  /** Called on each attempt, once the operation is as live as the protocol can tell. */
+  readonly onStart?: () => void;
+  /** Called as the request goes up. Only `httpClientTransport` can observe that. */
+  readonly onUploadProgress?: (progress: UploadProgress) => void;
+}
+
+/** One operation, as middleware and transports see it. */
+export interface GraphQLRequest extends RequestOptions {
+  readonly kind: OperationKind;
+  /** The document as text. This is what is sent. */
+  readonly query: string;
+  /** The parsed document, if the caller gave one. */
+  readonly document?: DocumentNode;
+  /** Set on a request that `resumable` built. The server may replay past events for it, so its start matters. */
+  readonly resumes?: boolean;
+  /** Asks an HTTP transport to leave `query` out, because `extensions` names a persisted one. */
+  readonly omitQuery?: boolean;
+}
+
+/** Runs an operation for each subscriber, and cancels it when that subscriber leaves. */
+export type Transport = (request: GraphQLRequest) => Observable<GraphQLResult>;
+
+/** Wraps a transport. */
+export type Middleware = (next: Transport) => Transport;
+
+/** The four parameters of a request that go on the wire, in every protocol. */
+export type RequestParams = Partial<Pick<GraphQLRequest, 'query' | 'operationName' | 'variables' | 'extensions'>>;
+
+export const paramsOf = ({ query, operationName, variables, extensions }: GraphQLRequest): RequestParams => ({
+  query,
+  operationName,
+  variables,
+  extensions,
+});

@@ -1,0 +1,106 @@
+import { defaultFetch } from '#fetch';
+import { catchError, defer, last, map, takeUntil, throwError } from 'rxjs';
+import { TransportClosedError } from '../../errors/classes.js';
+import { endpointOf } from '../../errors/failure.js';
+import { refuseFiles } from '../../operation/variables.js';
+import type { Transport } from '../../operation/request.js';
+import { isSubscription, split } from '../../client/split.js';
+import { httpTransport } from '../http/http-transport.js';
+import type { HttpTransportOptions } from '../http/options.js';
+import { createConnection } from '../socket/connection.js';
+import { LEGACY_GRAPHQL_WS } from '../socket/dialects/legacy-graphql-ws.js';
+import { encodeLoneOperation } from '../socket/lone-operation.js';
+import type { SocketOptions, SocketTransport } from '../socket/options.js';
+import { session$, type Handshake } from '../socket/session.js';
+import type { AppSyncAuth } from './auth.js';
+import { authorization$, authorizedFetch } from './authorize.js';
+import { below, realtimeUrlOf } from './endpoints.js';
+import { realtime } from './realtime.js';
+import { redactFailure } from './redact.js';
+
+export interface AppSyncTransportOptions
+  extends
+    Omit<SocketOptions, 'pingInterval' | 'pongTimeout'>,
+    Pick<HttpTransportOptions, 'headers' | 'fetch' | 'timeout' | 'onResponse'> {
+  /** The HTTP endpoint, such as `https://ID.appsync-api.REGION.amazonaws.com/graphql`. */
+  readonly url: string;
+  /** From `apiKeyAuth`, `tokenAuth` or `iamAuth`. */
+  readonly auth: AppSyncAuth;
+  /** The real-time endpoint. Default: derived from `url`. */
+  readonly realtimeUrl?: string;
+  /** Where the socket's handshake carries the credentials. A query string may end up in logs. Default: `'subprotocol'`. */
+  readonly authIn?: 'subprotocol' | 'query';
+}
+
+/** JSON in base64. With these characters escaped it has no `+` or `/`, so it suits a URL and a subprotocol alike. */
+const toBase64 = (value: object): string =>
+  btoa(
+    JSON.stringify(value).replace(/[>?~-\uffff]/g, (char) => `\\u${char.charCodeAt(0).toString(16).padStart(4, '0')}`),
+  );
+
+const checkOptions = ({ url, auth, authIn = 'subprotocol' }: AppSyncTransportOptions): void => {
+  if (!/^https?:\/\//i.test(url) || url.includes('.appsync-realtime-api.')) {
+    throw new TypeError("The option url must be the API's HTTP endpoint; the real-time one is derived from it");
+  }
+  if (typeof auth !== 'function')
+    throw new TypeError('The option auth must come from apiKeyAuth, tokenAuth or iamAuth');
+  if (!['subprotocol', 'query'].includes(authIn)) throw new TypeError('The option authIn must be subprotocol or query');
+};
+
+function subscriptionTransport(options: AppSyncTransportOptions): SocketTransport {
+  const { url, auth, authIn, headers, json, ackTimeout, realtimeUrl = realtimeUrlOf(url) } = options;
+
+  const handshake = (header: string): Handshake => ({
+    ...(authIn === 'query'
+      ? {
+          url: `${realtimeUrl}${realtimeUrl.includes('?') ? '&' : '?'}header=${header}&payload=${toBase64({})}`,
+          protocols: [LEGACY_GRAPHQL_WS],
+        }
+      : { url: realtimeUrl, protocols: [LEGACY_GRAPHQL_WS, `header-${header.replace(/=+$/, '')}`] }),
+    headers: {},
+    speak: (wire) =>
+      realtime(wire, (data, request) => authorization$(auth, url, data, [headers, request.headers]), ackTimeout),
+  });
+
+  return createConnection(
+    { ...options, url: realtimeUrl },
+    (request) => encodeLoneOperation(request, json),
+    authorization$(auth, below(url, 'connect'), '{}', [headers]).pipe(
+      map((authorization) => session$(options, handshake(toBase64(authorization)))),
+    ),
+  );
+}
+
+/**
+ * Runs queries and mutations over HTTP, and subscriptions over one socket, all with the same `auth`.
+ *
+ * @example
+ * createClient({ transport: appSyncTransport({ url, auth: apiKeyAuth(key) }) });
+ */
+export function appSyncTransport(options: AppSyncTransportOptions): SocketTransport {
+  checkOptions(options);
+  const { url, auth, headers, timeout, onResponse, json, maxMessageSize, fetch = defaultFetch } = options;
+  const http = httpTransport({
+    ...{ url, headers, timeout, onResponse, json, maxMessageSize },
+    fetch: authorizedFetch(auth, fetch),
+  });
+  const socket = subscriptionTransport(options);
+  const { state$, restart, close } = socket;
+
+  const closed$ = state$.pipe(
+    last(),
+    map(() => {
+      throw new TransportClosedError(`The transport for ${endpointOf(url)} was closed`);
+    }),
+  );
+  const overHttp: Transport = (request) =>
+    defer(() => {
+      refuseFiles(request, 'AppSync');
+      return http({ ...request, omitQuery: false });
+    }).pipe(
+      catchError((error: unknown) => throwError(() => redactFailure(error))),
+      takeUntil(closed$),
+    );
+
+  return Object.assign(split(isSubscription, socket, overHttp), { state$, restart, close });
+}

@@ -1,0 +1,72 @@
+import { forkJoin, map } from 'rxjs';
+import { mergeHeaders, resolveHeaders$ } from '../../operation/headers.js';
+import { resolve$, type Lazy } from '../../support/lazy.js';
+import type { HeadersOption } from '../../operation/request.js';
+import { createConnection } from '../socket/connection.js';
+import { encodeLoneOperation } from '../socket/lone-operation.js';
+import type { SocketOptions, SocketTransport } from '../socket/options.js';
+import { session$ } from '../socket/session.js';
+import { absinthe } from './absinthe.js';
+
+export interface PhoenixTransportOptions extends SocketOptions {
+  /** The socket's mount point, such as `wss://example.com/socket`. `/websocket` is added if it is missing. */
+  readonly url: string;
+  /** The `params` of the server's `connect`, read anew for each connection. They travel in the query string. */
+  readonly params?: Lazy<Readonly<Record<string, unknown>> | undefined>;
+  /** For a socket with `auth_token` enabled, read anew for each connection. It travels as a subprotocol. */
+  readonly authToken?: Lazy<string | undefined>;
+  /** Headers of the upgrade request, read anew for each connection. Browsers cannot send any. */
+  readonly headers?: HeadersOption;
+}
+
+/** Nests as Plug reads it: `user[id]=1&tags[]=a`. */
+const toPairs = (name: string, value: unknown): [string, string][] => {
+  if (value == null) return [];
+  if (value instanceof Date) return [[name, value.toISOString()]];
+  if (Array.isArray(value)) return value.flatMap((item) => toPairs(`${name}[]`, item));
+  if (typeof value !== 'object') return [[name, (value as string | number | boolean).toString()]];
+  return Object.entries(value).flatMap(([key, item]) => toPairs(name ? `${name}[${key}]` : key, item));
+};
+
+const socketUrl = (url: string, params: unknown): string => {
+  const [, path = '', query] = /^([^?#]*)\??([^#]*)/.exec(url) ?? [];
+  const search = new URLSearchParams(query);
+  for (const [name, value] of toPairs('', params)) search.append(name, value);
+  search.set('vsn', '2.0.0');
+  return `${path.replace(/(\/websocket)?\/?$/, '/websocket')}?${search.toString()}`;
+};
+
+const tokenProtocols = (token: string | undefined): string[] => {
+  if (!token) return [];
+  const bytes = Array.from(new TextEncoder().encode(token), (byte) => String.fromCharCode(byte));
+  // Phoenix reads the standard alphabet, despite the prefix.
+  const encoded = btoa(bytes.join('')).replace(/=+$/, '');
+  if (encoded.includes('/')) throw new TypeError('This authToken cannot travel as a subprotocol; send it in params');
+  return ['phoenix', `base64url.bearer.phx.${encoded}`];
+};
+
+/**
+ * Runs queries, mutations and subscriptions on Absinthe, over one Phoenix socket.
+ *
+ * @example
+ * createClient({ transport: phoenixTransport({ url: 'wss://example.com/socket', params: () => ({ token }) }) });
+ */
+export const phoenixTransport = (options: PhoenixTransportOptions): SocketTransport =>
+  createConnection(
+    options,
+    (request) => encodeLoneOperation(request, options.json),
+    forkJoin([
+      resolve$(options.params, 'params'),
+      resolve$(options.authToken, 'authToken'),
+      resolveHeaders$(options.headers),
+    ]).pipe(
+      map(([params, token, headers]) =>
+        session$(options, {
+          url: socketUrl(options.url, params),
+          protocols: tokenProtocols(token),
+          headers: mergeHeaders(headers),
+          speak: (wire) => absinthe(wire, options.ackTimeout),
+        }),
+      ),
+    ),
+  );

@@ -1,0 +1,42 @@
+import type { Subscriber } from 'rxjs';
+import type { GraphQLRequest } from '../../operation/request.js';
+import type { GraphQLResult } from '../../operation/result.js';
+
+/** One subscriber's run of a request. */
+export interface Operation {
+  /** Never used twice by one transport. */
+  readonly id: string;
+  readonly request: GraphQLRequest;
+  readonly subscriber: Subscriber<GraphQLResult>;
+}
+
+/** What one open socket offers to the dialect that speaks over it. */
+export interface Wire {
+  /** The URL as a message may show it. */
+  readonly endpoint: string;
+  /** The operations that were started here. A dialect deletes one that the server has ended, which spares it a `stop`. */
+  readonly running: Map<string, Operation>;
+  /** Sends a message, or drops it if the socket is closing. */
+  readonly send: (text: string) => void;
+  /** Says that the server has accepted the connection, so that operations may start. */
+  readonly ack: (payload?: unknown) => void;
+  /** Says how long a silence means a dead link, for when the user has set no `keepAliveTimeout`. */
+  readonly expectWithin: (duration: number) => void;
+  /** Abandons the socket and fails its operations. */
+  readonly fail: (error: unknown) => void;
+}
+
+/** One protocol, as spoken over one socket. */
+export interface Dialect {
+  readonly subprotocol?: string;
+  /** The first message to send. */
+  readonly greeting: string;
+  /** Makes a ping, if the protocol has one. */
+  readonly ping?: () => string;
+  /** Handles a parsed message. Returns `false` if the protocol has no such message. */
+  readonly receive: (message: unknown) => boolean;
+  /** Sends an operation, whose `payload` is its encoded request. */
+  readonly start: (operation: Operation, payload: string) => void;
+  /** Cancels an operation that was started. */
+  readonly stop: (operation: Operation) => void;
+}

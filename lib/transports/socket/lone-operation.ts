@@ -1,0 +1,22 @@
+import { parse, separateOperations, type DocumentNode } from 'graphql';
+import type { JsonCodec } from '../../support/json.js';
+import type { GraphQLRequest } from '../../operation/request.js';
+
+/** The text of the chosen operation and of the fragments that it uses. */
+const loneQuery = ({ query, operationName = '' }: GraphQLRequest): string => {
+  let document: DocumentNode;
+  try {
+    document = parse(query);
+  } catch {
+    // The server reports the syntax error, as it does on every transport.
+    return query;
+  }
+  const { definitions } = separateOperations(document)[operationName] ?? document;
+  return definitions.length === document.definitions.length
+    ? query
+    : definitions.map(({ loc }) => query.slice(loc?.start, loc?.end)).join('\n\n');
+};
+
+/** Encodes a request for a server that reads only `query` and `variables`, and so cannot be told an `operationName`. */
+export const encodeLoneOperation = (request: GraphQLRequest, json: JsonCodec = JSON): string =>
+  json.stringify({ query: loneQuery(request), variables: request.variables ?? {} });

@@ -1,0 +1,47 @@
+// Checks the package as users get it: linted, then installed outside the checkout from a tarball and from git.
+// The git install takes what is committed.
+import assert from 'node:assert/strict';
+import { execFileSync } from 'node:child_process';
+import { cpSync, mkdirSync, mkdtempSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { pathToFileURL } from 'node:url';
+import { build } from 'esbuild';
+
+const root = join(import.meta.dirname, '..');
+const scratch = mkdtempSync(join(tmpdir(), 'rxgql-package-'));
+const run = (cwd, command, ...args) => execFileSync(command, args, { cwd, stdio: 'inherit', timeout: 600_000 });
+const tool = (name, ...args) => run(root, join(import.meta.dirname, 'checkers/node_modules/.bin', name), ...args);
+
+/** Every entry that is meant for browsers must bundle with nothing of Node, undici or Angular. */
+async function checkBrowserBundle(project) {
+  const entries = ['', '/dsl', '/schema', '/phoenix', '/appsync', '/tabs', '/testing'];
+  const contents = entries.map((entry, index) => `export * as entry${index} from 'rxgql${entry}';`).join('\n');
+  const options = { bundle: true, platform: 'browser', format: 'esm', write: false, metafile: true };
+  const { metafile } = await build({ ...options, stdin: { contents, resolveDir: project }, absWorkingDir: project });
+  const foreign = Object.keys(metafile.inputs).filter((file) => /undici|@angular|platform\/node\//.test(file));
+  assert.deepEqual(foreign, []);
+}
+
+try {
+  run(root, 'npm', 'pack', '--loglevel=warn', '--pack-destination', scratch);
+  const tarball = join(scratch, readdirSync(scratch)[0]);
+  tool('publint', 'run', '--strict', tarball);
+  tool('attw', tarball, '--format', 'ascii');
+
+  for (const [name, source] of Object.entries({ tarball, git: `git+${pathToFileURL(root).href}` })) {
+    const project = join(scratch, name);
+    mkdirSync(project);
+    writeFileSync(join(project, 'package.json'), '{ "private": true }');
+    run(project, 'npm', 'install', '--no-audit', '--no-fund', '--loglevel=error', source, 'rxjs@7', 'graphql@16');
+    cpSync(join(import.meta.dirname, 'consumer.cjs'), join(project, 'consumer.cjs'));
+    for (const loader of ['import', 'require']) {
+      execFileSync(process.execPath, ['consumer.cjs', loader], { cwd: project, stdio: 'inherit', timeout: 30_000 });
+    }
+    run(project, join(project, 'node_modules/.bin/rxgql'), '--version');
+    await checkBrowserBundle(project);
+    console.log(`Installed from ${name}: works`);
+  }
+} finally {
+  rmSync(scratch, { recursive: true });
+}

@@ -9,6 +9,7 @@ export {
   TransportTimeoutError,
   type TransportErrorOptions,
 } from './errors/classes.js';
+export type { StringDocument } from './document/find-operation.js';
 export { gql } from './document/gql.js';
 export type { JsonCodec } from './support/json.js';
 export type { Lazy } from './support/lazy.js';
@@ -23,11 +24,12 @@ export type {
   UploadProgress,
 } from './operation/request.js';
 export type { GraphQLResult } from './operation/result.js';
-export { isSubscription, split } from './client/split.js';
+export { isSubscription, split } from './transports/split.js';
 
 export { resumable } from './operators/resumable.js';
 export { retryWithBackoff, type BackoffOptions } from './operators/retry-with-backoff.js';
 export { toData } from './operators/to-data.js';
+export * from './state/index.js';
 
 export { httpBatchTransport, type HttpBatchTransportOptions } from './transports/http/batch/batch-transport.js';
 export { parseEventStream } from './transports/http/streams/event-stream/parse-event-stream.js';
@@ -37,7 +39,8 @@ export { parseJson } from './transports/http/streams/parse-json.js';
 export { parseMultipart } from './transports/http/streams/multipart/parse-multipart.js';
 export { splitParts } from './transports/http/streams/multipart/split-parts.js';
 export { throwTransportErrors } from './transports/http/streams/throw-transport-errors.js';
-export type { Fetch, HttpOptions, HttpTransportOptions, ResponseHead } from './transports/http/options.js';
+export type { Fetch } from './platform/fetch.js';
+export type { HttpOptions, HttpTransportOptions, ResponseHead } from './transports/http/options.js';
 export { sseTransport } from './transports/http/sse-transport.js';
 export type { DecodeOptions } from './transports/http/streams/stage.js';
 

@@ -1,44 +1,69 @@
-// Holds lib/ to its layers: imports point inward, platform packages stay in their folders, and there is no cycle.
+// Holds lib/ to its layers: imports point down, platform packages stay in their folders, and there is no cycle.
 import { readdirSync, readFileSync } from 'node:fs';
 import { join, posix } from 'node:path';
 import ts from 'typescript';
 
 const lib = join(import.meta.dirname, '../lib');
 
-/** What each folder may import, besides itself, `core` with its `#diagnose`, rxjs and graphql. */
-const allowed = {
-  core: ['@graphql-typed-document-node/core'],
-  operators: [],
-  middleware: ['operators'],
-  http: ['#fetch'],
-  socket: ['#web-socket', 'graphql-ws'],
-  dsl: ['@graphql-typed-document-node/core'],
-  schema: ['operators'],
-  testing: [],
-  phoenix: ['socket'],
-  appsync: ['http', 'socket', '#fetch', 'aws4fetch'],
-  angular: ['http', '@angular/core', '@angular/common/http'],
-  node: ['http', 'socket', 'node:', 'undici'],
-  cli: ['operators', 'middleware', 'http', 'socket', 'dsl', 'schema', 'node', 'node:'],
-  'index.ts': ['operators', 'middleware', 'http', 'socket'],
+/** From the bottom up. A folder may import itself and the layers below its own, but no other folder of its layer. */
+const layers = [
+  ['support'],
+  ['operation'],
+  ['document', 'errors'],
+  ['deadline', 'incremental', 'operators'],
+  ['platform', 'middleware', 'client', 'state'],
+  ['platform/browser', 'platform/node', 'transports'],
+  ['transports/http', 'transports/socket', 'transports/tabs', 'dsl', 'schema', 'testing'],
+  ['transports/phoenix', 'transports/appsync', 'angular'],
+  ['cli', 'index.ts'],
+];
+
+/** The folders that may import each package, and each folder that only one platform can load. All may import rxjs and graphql. */
+const restricted = {
+  '@graphql-typed-document-node/core': ['client', 'dsl'],
+  '@angular/': ['angular'],
+  'graphql-ws': ['errors', 'transports/socket'],
+  aws4fetch: ['transports/appsync'],
+  undici: ['platform/node'],
+  'node:': ['platform/node', 'cli'],
+  '#': [
+    'transports',
+    'transports/http',
+    'transports/socket',
+    'transports/appsync',
+    'transports/tabs',
+    'angular',
+    'cli',
+  ],
+  'platform/node': ['platform/node', 'cli'],
+  'platform/browser': ['platform/browser'],
 };
 
 const files = readdirSync(lib, { recursive: true })
   .filter((file) => /\.c?ts$/.test(file))
   .map((file) => file.replaceAll('\\', '/'));
-const folderOf = (file) => file.split('/')[0];
+const folderOf = (file) => layers.flat().findLast((folder) => `${file}/`.startsWith(`${folder}/`));
+const layerOf = (folder) => layers.findIndex((layer) => layer.includes(folder));
+
+function mayImport(folder, target, isLocal) {
+  const rule = Object.keys(restricted).find((prefix) => target.startsWith(prefix));
+  if (rule) return restricted[rule].includes(folder);
+  if (!isLocal) return target === 'rxjs' || target === 'graphql';
+  return folderOf(target) === folder || layerOf(folderOf(target)) < layerOf(folder);
+}
+
 const problems = [];
 const graph = new Map();
 
 for (const file of files) {
   const folder = folderOf(file);
-  const permitted = [folder, 'core', '#diagnose', 'rxjs', 'graphql', ...(allowed[folder] ?? [])];
+  if (!folder) problems.push(`lib/${file} is in no layer`);
   graph.set(file, []);
   for (const { fileName } of ts.preProcessFile(readFileSync(join(lib, file), 'utf8'), true, true).importedFiles) {
-    const local = fileName.startsWith('.') && posix.join(posix.dirname(file), fileName).replace(/js$/, 'ts');
-    const target = local ? folderOf(local) : fileName.replace(/^node:.*/, 'node:');
-    if (!permitted.includes(target)) problems.push(`lib/${file} may not import ${fileName}`);
-    if (local) graph.get(file).push(local);
+    const isLocal = fileName.startsWith('.');
+    const target = isLocal ? posix.join(posix.dirname(file), fileName).replace(/js$/, 'ts') : fileName;
+    if (!mayImport(folder, target, isLocal)) problems.push(`lib/${file} may not import ${fileName}`);
+    if (isLocal) graph.get(file).push(target);
   }
 }
 

@@ -8,9 +8,9 @@ import {
 } from '@angular/common/http';
 import { assertInInjectionContext, inject, NgZone } from '@angular/core';
 import { defer, fromEvent, takeUntil, tap, type Observable } from 'rxjs';
-import { isIncremental } from '../incremental/merge-incremental.js';
+import { isIncremental } from '../document/find-operation.js';
 import type { GraphQLRequest, Transport } from '../operation/request.js';
-import { isSubscription } from '../client/split.js';
+import { isSubscription } from '../transports/split.js';
 import type { HttpCall } from '../transports/http/request/encode.js';
 import { transportOver } from '../transports/http/http-transport.js';
 import type { HttpOptions } from '../transports/http/options.js';

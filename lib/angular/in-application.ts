@@ -5,7 +5,7 @@ import { TransportClosedError } from '../errors/classes.js';
 import type { GraphQLRequest, Middleware } from '../operation/request.js';
 import { isObject, type GraphQLResult } from '../operation/result.js';
 import { retryWaits } from '../errors/retry-hints.js';
-import { isSubscription } from '../client/split.js';
+import { isSubscription } from '../transports/split.js';
 import { deliverInZone } from './zone.js';
 
 /** Holds a pending task until the source ends, or a value that `isLast` has been delivered. */

@@ -1,5 +1,5 @@
 import { createClient, type Client } from '../client/create-client.js';
-import { endpointOf } from '../errors/failure.js';
+import { endpointOf } from '../errors/old-failure.js';
 import type { JsonCodec } from '../support/json.js';
 import { httpTransport } from '../transports/http/http-transport.js';
 import { sseTransport } from '../transports/http/sse-transport.js';

@@ -1,9 +1,9 @@
 import { throwError, timeout } from 'rxjs';
 import { TransportTimeoutError } from '../errors/classes.js';
-import { afterSending, endpointOf } from '../errors/failure.js';
+import { afterSending, endpointOf } from '../errors/old-failure.js';
 import { isOn } from '../support/limits.js';
 import type { Middleware } from '../operation/request.js';
-import { isSubscription } from '../client/split.js';
+import { isSubscription } from '../transports/split.js';
 
 /** Bounds the wait for a query's or mutation's first result. Over a socket or an event stream nothing else does. */
 export const withDeadline =

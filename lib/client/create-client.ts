@@ -1,10 +1,11 @@
 import type { TypedDocumentNode } from '@graphql-typed-document-node/core';
-import { defer, type Observable } from 'rxjs';
-import { isIncremental, mergeIncremental } from '../incremental/merge-incremental.js';
-import { operationOf } from '../document/find-operation.js';
+import { defer, tap, type Observable } from 'rxjs';
+import { findOperation, isIncremental, type StringDocument } from '../document/find-operation.js';
+import { mergeIncremental } from '../incremental/merge-incremental.js';
 import type { Middleware, RequestOptions, Transport } from '../operation/request.js';
-import type { GraphQLResult } from '../operation/result.js';
-import { building } from '../errors/retry-hints.js';
+import { isDatalessResult, type GraphQLResult } from '../operation/result.js';
+import { reportStop } from '../operators/report-stop.js';
+import { attemptBeingBuilt } from '../operators/resuming.js';
 
 export interface ClientOptions {
   readonly transport: Transport;
@@ -14,7 +15,7 @@ export interface ClientOptions {
 
 /** Makes a cold Observable of a document's results. The compiler demands the variables that the document requires. */
 export type Execute = <TData = Record<string, unknown>, TVariables = object>(
-  document: string | TypedDocumentNode<TData, TVariables>,
+  document: string | StringDocument<TData, TVariables> | TypedDocumentNode<TData, TVariables>,
   ...options: Record<string, never> extends TVariables
     ? [options?: RequestOptions<NoInfer<TVariables>>]
     : [options: RequestOptions<NoInfer<TVariables>> & { readonly variables: NoInfer<TVariables> }]
@@ -38,16 +39,23 @@ export function createClient({ transport, middleware = [] }: ClientOptions): Cli
   if (typeof transport !== 'function') throw new TypeError('createClient needs a transport');
 
   // Merging is innermost, so that middleware sees whole snapshots and each retry starts afresh.
-  const send = middleware.reduceRight<Transport>(
-    (next, wrap) => wrap(next),
-    (request) =>
-      request.kind === 'subscription' && !isIncremental(request)
-        ? transport(request)
-        : transport(request).pipe(mergeIncremental()),
-  );
-  const execute = ((document: string | TypedDocumentNode, options?: RequestOptions) => {
-    const given = { ...building, ...options };
-    return defer(() => send({ ...given, ...operationOf(document, given.operationName) }));
+  const runAttempt: Transport = (request) => {
+    const hasWholeEvents = request.kind === 'subscription' && !isIncremental(request);
+    const results$ = hasWholeEvents ? transport(request) : transport(request).pipe(mergeIncremental());
+    return results$.pipe(reportStop(request));
+  };
+  const send = middleware.reduceRight((next, wrap) => wrap(next), runAttempt);
+
+  const execute = ((document: string | StringDocument | TypedDocumentNode, options?: RequestOptions) => {
+    const resumed = attemptBeingBuilt();
+    const given = { ...(resumed && { resumes: true }), ...options };
+    const results$ = defer(() => send({ ...given, ...findOperation(document, given.operationName) }));
+    if (!resumed) return results$;
+    return results$.pipe(
+      tap(({ data }) => {
+        if (isDatalessResult(data)) resumed.lookalikes.add(data);
+      }),
+    );
   }) as Execute;
 
   return { query$: execute, mutate$: execute, subscribe$: execute };

@@ -1,57 +1,96 @@
+// Finds the operations in a document's text. Judging its syntax is left to the server, which spares the bundle a parser.
 import type { DocumentNode } from 'graphql';
-import { print } from './print.js';
 import type { GraphQLRequest, OperationKind } from '../operation/request.js';
+import { print } from './print.js';
 
-type Operation = Pick<GraphQLRequest, 'kind' | 'operationName'>;
-type Scanned = [query: string, operations: Operation[]];
+/** What GraphQL Code Generator makes with `documentMode: 'string'`: a `String` object that carries the types. */
+export interface StringDocument<TData = unknown, TVariables = never> {
+  readonly __apiType?: (variables: TVariables) => TData;
+  toString(): string;
+  readonly length: number;
+}
+
+interface Operation {
+  readonly kind: OperationKind;
+  readonly operationName: string | undefined;
+  readonly hasDirective: boolean;
+}
+
+interface Outline {
+  readonly query: string;
+  readonly operations: Operation[];
+}
 
 /** Comments, block strings, strings, names (with the `@` of a directive) and brackets. */
-const TOKENS = /#[^\n\r]*|"""(?:\\"""|[^])*?"""|"[^"\\]*(?:\\.[^"\\]*)*"|@?\w+|[{}()]/g;
+const TOKENS = /#[^\n\r]*|"""(?:\\"""|[^])*?"""|"[^"\\]*(?:\\.[^"\\]*)*"|@\s*\w+|\w+|[{}()]/g;
 
-/** Lists the operations in a text. Judging its syntax is left to the server, which spares the bundle a parser. */
-const scan = (query: string): Scanned => {
+const tokensOf = (query: string): string[] => query.match(TOKENS) ?? [];
+
+const isOperationKind = (word: string): word is OperationKind => /^(query|mutation|subscription)$/.test(word);
+
+function outline(query: string): Outline {
   const operations: Operation[] = [];
   let depth = 0;
-  let words: string[] = [];
-  for (const token of query.match(TOKENS) ?? []) {
-    if (token === '{' && !depth) {
-      const [kind = 'query', name = ''] = words;
-      if (/^(query|mutation|subscription)$/.test(kind)) {
-        operations.push({ kind: kind as OperationKind, operationName: /^\w/.test(name) ? name : undefined });
-      }
-      words = [];
+  /** The words of a definition that come before its selection set, apart from its variables. */
+  let heading: string[] = [];
+  for (const token of tokensOf(query)) {
+    if (token === '{' && depth === 0) {
+      const [kind = 'query', name] = heading.filter((word) => !word.startsWith('@'));
+      const hasDirective = heading.some((word) => word.startsWith('@'));
+      if (isOperationKind(kind)) operations.push({ kind, operationName: name, hasDirective });
+      heading = [];
     }
     if (token === '{' || token === '(') depth++;
     else if (token === '}' || token === ')') depth--;
-    else if (!depth && /^[@\w]/.test(token)) words.push(token);
+    else if (depth === 0 && /^[@\w]/.test(token)) heading.push(token);
   }
-  return [query, operations];
-};
+  return { query, operations };
+}
 
-const printed = new WeakMap<DocumentNode, Scanned>();
+/** A parsed document is printed once. An entry lives only as long as its document. */
+const outlines = /* @__PURE__ */ new WeakMap<DocumentNode, Outline>();
 
-const scanDocument = (document: DocumentNode): Scanned => {
+function outlineParsed(document: DocumentNode): Outline {
   if (!(document as Partial<DocumentNode> | undefined)?.definitions) {
     throw new TypeError('The document must be a string or a DocumentNode');
   }
-  const scanned = printed.get(document) ?? scan(print(document));
-  printed.set(document, scanned);
-  return scanned;
-};
+  const known = outlines.get(document) ?? outline(print(document));
+  outlines.set(document, known);
+  return known;
+}
 
-/** The part of a request that its document decides. A parsed document is printed once. */
-export const operationOf = (
-  document: string | DocumentNode,
-  operationName?: string,
-): Operation & Pick<GraphQLRequest, 'query' | 'document'> => {
-  const isText = typeof document === 'string';
-  const [query, operations] = isText ? scan(document) : scanDocument(document);
-  const [operation, other] = operations.filter((each) => !operationName || each.operationName === operationName);
+/** By tag, not by class: the object may come from another realm. */
+const isText = (document: unknown): document is string | StringDocument =>
+  Object.prototype.toString.call(document) === '[object String]';
+
+const named = (operations: Operation[], name: string | undefined): Operation[] =>
+  operations.filter((operation) => !name || operation.operationName === name);
+
+/** The part of a request that its document decides. */
+export function findOperation(
+  document: string | StringDocument | DocumentNode,
+  name?: string,
+): Pick<GraphQLRequest, 'kind' | 'operationName' | 'query' | 'document'> {
+  const { query, operations } = isText(document) ? outline(document.toString()) : outlineParsed(document);
+  const [operation, other] = named(operations, name);
   if (!operation) {
-    throw new TypeError(
-      `The document has no ${operationName ? `operation named ${operationName}` : 'query, mutation or subscription, or its brackets do not match'}`,
-    );
+    const missing = name ? `operation named ${name}` : 'query, mutation or subscription, or its brackets do not match';
+    throw new TypeError(`The document has no ${missing}`);
   }
   if (other) throw new TypeError('The document has several operations; choose one with operationName');
-  return { ...operation, query, document: isText ? undefined : document };
-};
+  const { kind, operationName } = operation;
+  return { kind, operationName, query, document: isText(document) ? undefined : document };
+}
+
+/**
+ * Whether a request may get results for as long as it runs: a subscription, or a live query. Servers have several names
+ * for the directive that makes a query live, so any directive on the operation counts, and `@live` anywhere.
+ */
+export function isLongLived({ kind, query, operationName }: GraphQLRequest): boolean {
+  if (kind !== 'query' || !query.includes('@')) return kind === 'subscription';
+  const [operation] = named(outline(query).operations, operationName);
+  return !!operation?.hasDirective || tokensOf(query).includes('@live');
+}
+
+/** Whether a request asks for its result in several payloads. */
+export const isIncremental = ({ query }: GraphQLRequest): boolean => /@\s*(defer|stream)\b/.test(query);

@@ -10,15 +10,31 @@ export interface TransportErrorOptions {
   readonly status?: number;
   readonly headers?: Headers;
   readonly errors?: readonly GraphQLFormattedError[];
+  readonly data?: unknown;
+  readonly needsCredentials?: boolean;
+  readonly mayHaveRun?: boolean;
+  readonly liveFor?: number;
+  readonly partialResults?: number;
+  readonly option?: string;
+  readonly limit?: number;
+  readonly needsSocket?: boolean;
 }
 
-/** Something that the transport suffered, as opposed to something that GraphQL said. */
+/** A failure to carry an operation. An error that GraphQL reports is part of a result instead. */
 export class TransportError extends Error {
   override name = 'TransportError';
   /** Whether running the operation again is safe and may help. */
   declare readonly retryable: boolean;
   /** How many milliseconds to wait before doing so, if the transport knows. */
   declare readonly retryAfter?: number;
+  /** Set when the server wants other credentials. `withTokenRefresh` acts on it. */
+  declare readonly needsCredentials?: boolean;
+  /** Set for a mutation that left, unless the server said that it refused it. */
+  declare readonly mayHaveRun?: boolean;
+  /** For how many milliseconds the attempt was a live stream. Retry compares that with `resetAfter`. */
+  declare readonly liveFor?: number;
+  /** How many snapshots of a deferred result the attempt gave without finishing it. They do not reset a retry count. */
+  declare readonly partialResults?: number;
 
   constructor(message: string, { cause, ...facts }: TransportErrorOptions = {}) {
     super(message, cause === undefined ? {} : { cause });
@@ -40,6 +56,10 @@ export class TransportConnectionError extends TransportError {
 /** A deadline passed; the message names its option. Retryable by default. */
 export class TransportTimeoutError extends TransportError {
   override name = 'TransportTimeoutError';
+  /** The option that set the deadline, such as `'idleTimeout'`. */
+  declare readonly option?: string;
+  /** The deadline, in milliseconds. */
+  declare readonly limit?: number;
 
   constructor(message: string, options?: TransportErrorOptions) {
     super(message, { retryable: true, ...options });
@@ -57,11 +77,15 @@ export class TransportServerError extends TransportError {
   declare readonly closeCode?: number;
   /** The errors that the server gave as its reason. */
   declare readonly errors?: readonly GraphQLFormattedError[];
+  /** The partial data that came with them. */
+  declare readonly data?: unknown;
 }
 
 /** The server's bytes break the protocol or a size limit; the message quotes their start. */
 export class TransportProtocolError extends TransportError {
   override name = 'TransportProtocolError';
+  /** Set when the server cannot stream a subscription over HTTP. */
+  declare readonly needsSocket?: boolean;
 }
 
 /** The transport was closed by its owner. */

@@ -1,13 +1,70 @@
-/** How much of a secret identifies it. A shorter one could be an ordinary word. */
-const PREFIX = 8;
+// A server's error page may echo the credentials that it was sent, and errors get logged. So all text that an error
+// quotes from a server goes through a redactor that knows what was sent. rxgql's own words never do.
+import { credentialsIn, isOrdinaryText } from './credentials.js';
+
+/** Takes credentials out of text that came from a server. */
+export type Redact = (quoted: string) => string;
+
+/** How many characters in a row identify a credential. A server may echo only a part of one. */
+const FRAGMENT_LENGTH = 8;
+
+const QUERY_STRING = /\?[\w%.[\]-]{1,64}=[^\s"'<]*/g;
+const HIDDEN = '…';
+
+function fragmentsOf(credential: string): string[] {
+  const count = Math.max(credential.length - FRAGMENT_LENGTH + 1, 1);
+  return Array.from({ length: count }, (_, start) => credential.slice(start, start + FRAGMENT_LENGTH));
+}
+
+/** The stretches of a text that fragments cover. There are at most eight lengths, so this takes linear time. */
+function stretchesOf(text: string, fragments: Set<string>): { start: number; end: number }[] {
+  const lengths = new Set([...fragments].map((fragment) => fragment.length));
+  const stretches: { start: number; end: number }[] = [];
+  for (let start = 0; start < text.length; start++) {
+    for (const length of lengths) {
+      if (!fragments.has(text.slice(start, start + length))) continue;
+      const last = stretches.at(-1);
+      if (last && start <= last.end) last.end = Math.max(last.end, start + length);
+      else stretches.push({ start, end: start + length });
+    }
+  }
+  return stretches;
+}
 
 /**
- * Takes a request's query string and credentials out of a message, since a server's error page may echo them.
- * A secret is found by its start: the quoted page may have been cut short in the middle of it.
+ * Makes a redactor.
+ *
+ * @param sent Gives everything that went to the server and may hold a credential, as named values at any depth, such
+ * as `{ url, headers, connectionParams }`. It is called only when there is something to quote.
  */
-export const redact = (message: string, url: string, headers?: Record<string, string>): string =>
-  [...Object.entries(headers ?? {}), ...new URLSearchParams(url.split('?')[1])]
-    .flatMap(([name, value]) => (/auth|cookie|key|secret|sig|token/i.test(name) ? value.split(/[\s;=,"]/) : []))
-    .filter((secret) => secret.length >= PREFIX)
-    .reduce((text, secret) => text.replaceAll(secret.slice(0, PREFIX), '\0'), message.replace(/\?[^\s=]+=/g, '?\0'))
-    .replace(/\0[^\s"'<]*/g, '…');
+export const redactor =
+  (sent: () => unknown): Redact =>
+  (quoted) => {
+    const text = quoted.replace(QUERY_STRING, `?${HIDDEN}`);
+    const credentials = credentialsIn(sent());
+    let redacted = '';
+    let copied = 0;
+    for (const { start, end } of stretchesOf(text, new Set(credentials.flatMap(fragmentsOf)))) {
+      const stretch = text.slice(start, end);
+      // The password "authentication-42" must not cost a message its word "authentication".
+      if (isOrdinaryText(stretch) && !credentials.includes(stretch)) continue;
+      redacted += text.slice(copied, start) + HIDDEN;
+      copied = end;
+    }
+    return redacted + text.slice(copied);
+  };
+
+/** For text from a server to which nothing was sent, as in a parser that is used by itself. */
+export const NOTHING_SENT: Redact = (quoted) => quoted;
+
+/**
+ * The key under which a platform's `Response` or socket lists, as named values, what the platform sent on top of what
+ * the transport gave it: a jar's cookies, or a proxy's login. The transport's redactor must know those too.
+ */
+export const ALSO_SENT = /* @__PURE__ */ Symbol.for('rxgql.alsoSent');
+
+export const alsoSentWith = (responseOrSocket: object): unknown =>
+  (responseOrSocket as { [ALSO_SENT]?: unknown })[ALSO_SENT];
+
+/** A URL as a message may show it: without user, password, query string or fragment. */
+export const endpointOf = (url: string): string => url.replace(/[?#][^]*/, '').replace(/^([^/]*\/\/)?[^/]*@/, '$1');

@@ -8,9 +8,3 @@ export const retryWaits = /* @__PURE__ */ new WeakMap<object, MonoTypeOperatorFu
 
 /** The errors of attempts that never got going. However long such an attempt took to fail, it was not a healthy one. */
 export const falseStarts = /* @__PURE__ */ new WeakSet();
-
-/**
- * `resumes` is set while `resumable` builds an attempt. The client copies it to the requests made meanwhile, since the
- * operator sees only an Observable and has no other way to reach them.
- */
-export const building: { resumes?: true } = {};

@@ -1,8 +1,7 @@
 import type { GraphQLFormattedError } from 'graphql';
 import { defer, map, tap, type MonoTypeOperatorFunction } from 'rxjs';
 import { TransportProtocolError } from '../errors/classes.js';
-import { protocolError } from '../errors/failure.js';
-import type { GraphQLRequest } from '../operation/request.js';
+import { protocolError } from '../errors/old-failure.js';
 import type { GraphQLResult } from '../operation/result.js';
 import { draft, type Path } from './draft.js';
 
@@ -51,9 +50,6 @@ const apply = (previous: GraphQLResult, payload: Payload, paths: Map<unknown, Pa
   for (const { extensions } of sources) if (extensions) next.extensions = { ...next.extensions, ...extensions };
   return next;
 };
-
-/** Whether a request asks for its result in several payloads. */
-export const isIncremental = ({ query }: GraphQLRequest): boolean => /@\s*(defer|stream)\b/.test(query);
 
 /**
  * Turns the payloads of `@defer` and `@stream` into snapshots of the whole result so far. Other results pass untouched.

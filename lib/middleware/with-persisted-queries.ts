@@ -1,5 +1,5 @@
 import { catchError, concatAll, defer, from, map, mergeMap, of, tap, throwError, type Observable } from 'rxjs';
-import { extractFiles } from '../operation/variables.js';
+import { hasFiles } from '../operation/variables.js';
 import { memoize } from '../support/memoize.js';
 import type { GraphQLRequest, Middleware } from '../operation/request.js';
 import { toErrors, type GraphQLResult } from '../operation/result.js';
@@ -57,7 +57,7 @@ export function withPersistedQueries({ sha256 }: PersistedQueryOptions = {}): Mi
     return (request) =>
       defer(() =>
         // A miss would send the files twice.
-        enabled && !extractFiles(request)[1].size
+        enabled && !hasFiles(request)
           ? hashOf$(request.query).pipe(mergeMap((hash) => attempt(request, hash, true)))
           : next(request),
       );

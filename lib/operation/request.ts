@@ -1,5 +1,5 @@
 import type { DocumentNode } from 'graphql';
-import type { Observable } from 'rxjs';
+import type { MonoTypeOperatorFunction, Observable } from 'rxjs';
 import type { Lazy } from '../support/lazy.js';
 import type { GraphQLResult } from './result.js';
 
@@ -29,6 +29,10 @@ export interface RequestOptions<TVariables = Record<string, unknown>> {
   readonly onStart?: () => void;
   /** Called as the request goes up. Only `httpClientTransport` can observe that. */
   readonly onUploadProgress?: (progress: UploadProgress) => void;
+  /** While its latest value is true, an HTTP stream is not read, so that TCP holds the server back. A socket reads on. */
+  readonly pause$?: Observable<boolean>;
+  /** `false` keeps a query out of `withHydration`, so that its result is not written into the page. Default: `true`. */
+  readonly hydrate?: boolean;
 }
 
 /** One operation, as middleware and transports see it. */
@@ -42,6 +46,20 @@ export interface GraphQLRequest extends RequestOptions {
   readonly resumes?: boolean;
   /** Asks an HTTP transport to leave `query` out, because `extensions` names a persisted one. */
   readonly omitQuery?: boolean;
+  /** What an HTTP transport resolves a relative `url` against, where there is no page to do that: in a server render. */
+  readonly baseUrl?: string;
+  /**
+   * When `withTokenRefresh` last renewed the credentials, on RxJS's clock. A socket transport does not send the request
+   * over a socket that read its credentials before then.
+   */
+  readonly credentialsRenewedAt?: number;
+  /** The counterpart of `onStart`, for middleware: called when an attempt ends, even if a retry further in follows. */
+  readonly onStop?: () => void;
+  /**
+   * An HTTP transport passes the headers of each attempt through this, and sends nothing until they come out.
+   * `withSharing` learns from it whose request this is.
+   */
+  readonly headersGate?: MonoTypeOperatorFunction<HeaderMap>;
 }
 
 /** Runs an operation for each subscriber, and cancels it when that subscriber leaves. */

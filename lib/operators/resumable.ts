@@ -1,23 +1,7 @@
 import { defer, tap, type Observable } from 'rxjs';
-import { hasNoData, isResult } from '../operation/result.js';
-import { building } from '../errors/retry-hints.js';
+import { isDatalessResult } from '../operation/result.js';
+import { buildAttempt, type ResumedAttempt } from './resuming.js';
 import { retryWithBackoff, type BackoffOptions } from './retry-with-backoff.js';
-
-/** A result with no data holds no cursor. Resuming from it would start over and repeat events. */
-const isDataless = (value: unknown): boolean =>
-  isResult(value) &&
-  Object.keys(value).every((key) => /^(data|errors|extensions|hasNext)$/.test(key)) &&
-  hasNoData(value);
-
-const markingRequests = <T>(build: () => T): T => {
-  const outer = building.resumes;
-  building.resumes = true;
-  try {
-    return build();
-  } finally {
-    building.resumes = outer;
-  }
-};
 
 /**
  * Retries with backoff, and builds each attempt from the last value, so that it can ask for what was missed.
@@ -34,12 +18,12 @@ const markingRequests = <T>(build: () => T): T => {
 export function resumable<T>(attempt: (last: T | undefined) => Observable<T>, options?: BackoffOptions): Observable<T> {
   const retry = retryWithBackoff(options);
   return defer(() => {
+    const resumed: ResumedAttempt = { lookalikes: new WeakSet() };
     let last: T | undefined;
-    return defer(() => markingRequests(() => attempt(last))).pipe(
-      tap((value) => {
-        if (!isDataless(value)) last = value;
-      }),
-      retry,
-    );
+    const remember = (value: T): void => {
+      // A result with no data holds no cursor. Resuming from it would start over and repeat events.
+      if (!isDatalessResult(value) || resumed.lookalikes.has(value)) last = value;
+    };
+    return defer(() => buildAttempt(resumed, () => attempt(last))).pipe(tap(remember), retry);
   });
 }

@@ -1,9 +1,9 @@
-import { asyncScheduler, defer, filter, identity, merge, NEVER, retry, tap, timer } from 'rxjs';
-import type { Observable } from 'rxjs';
+import { asyncScheduler, defer, filter, identity, merge, NEVER, retry, tap, timer, type Observable } from 'rxjs';
+import { AROUND_WAIT, type WithWait } from '../errors/attempt.js';
 import type { TransportError } from '../errors/classes.js';
-import { checkNumbers, MAX_DELAY } from '../support/limits.js';
-import type { GraphQLResult } from '../operation/result.js';
 import { falseStarts, retryWaits } from '../errors/retry-hints.js';
+import { isDatalessResult, isObject } from '../operation/result.js';
+import { checkNumbers, MAX_DELAY } from '../support/limits.js';
 
 export interface BackoffOptions {
   /** The wait before the first retry. Default: 500. */
@@ -16,7 +16,7 @@ export interface BackoffOptions {
   readonly jitter?: number;
   /** How many retries in a row may fail before the error is passed on. Default: `Infinity`. */
   readonly maxRetries?: number;
-  /** An attempt that lasts this long resets the count, as does one that delivers a value. Default: 10,000. */
+  /** A stream that stays live this long resets the count, as does one that delivers a value. Default: 10,000. */
   readonly resetAfter?: number;
   /** Decides in place of the error's `retryable`. `attempt` is 1 for the first retry. */
   readonly shouldRetry?: (error: unknown, attempt: number) => boolean;
@@ -26,7 +26,42 @@ export interface BackoffOptions {
   readonly wake$?: Observable<unknown>;
 }
 
-const factsOf = (error: unknown): Partial<TransportError> => Object(error) as Partial<TransportError>;
+/** What an error says of itself and of its attempt. One that is not rxgql's may say nothing. */
+const factsOf = (error: unknown): Partial<TransportError> & WithWait => Object(error) as Partial<TransportError>;
+
+/** An attempt that gets only as far as a part of its result, or a list of errors, would do the same for ever. */
+function isProgress(value: unknown): boolean {
+  if (!isObject(value)) return true;
+  const isPartial = value.hasNext === true;
+  const isOnlyErrors = !!value.errors && isDatalessResult(value);
+  return !isPartial && !isOnlyErrors;
+}
+
+/** What one attempt has achieved. */
+interface Tally {
+  readonly startedAt: number;
+  values: number;
+  hasProgressValue: boolean;
+}
+
+/** Whether a failed attempt had got somewhere. The error knows best: `toData()` hides `hasNext` from this operator. */
+function madeProgress({ startedAt, values, hasProgressValue }: Tally, error: unknown, resetAfter: number): boolean {
+  const { partialResults = 0, liveFor = asyncScheduler.now() - startedAt } = factsOf(error);
+  return (hasProgressValue && values > partialResults) || (liveFor >= resetAfter && !falseStarts.has(error as object));
+}
+
+/** Emits after `delay`, or sooner at a value of `wake$`. */
+function wait$(delay: number, wake$: Observable<unknown>): Observable<unknown> {
+  // A value that `wake$` replays on subscription would end every wait at once, and make a busy loop of the retries.
+  let isWaiting = false;
+  return merge(
+    wake$.pipe(filter(() => isWaiting)),
+    defer(() => {
+      isWaiting = true;
+      return timer(delay);
+    }),
+  );
+}
 
 /**
  * Subscribes again after a retryable error, waiting longer each time. An error's `retryAfter` replaces the wait.
@@ -53,42 +88,36 @@ export function retryWithBackoff({
 }: BackoffOptions = {}): <T>(source: Observable<T>) => Observable<T> {
   checkNumbers({ initialDelay, factor, maxDelay, jitter, maxRetries, resetAfter });
 
-  const backoff = (attempt: number): number =>
-    Math.min(initialDelay && initialDelay * factor ** (attempt - 1), maxDelay, MAX_DELAY) *
-    (1 - Math.min(jitter, 1) * Math.random());
-
-  const wait$ = (delay: number): Observable<unknown> => {
-    // A value that `wake$` replays on subscription is old news, and would turn the backoff into a busy loop.
-    let waiting = false;
-    return merge(
-      wake$.pipe(filter(() => waiting)),
-      defer(() => {
-        waiting = true;
-        return timer(delay);
-      }),
-    );
+  const backoff = (attempt: number): number => {
+    // After enough attempts the power is infinite, and 0 times that is not a number.
+    const grown = initialDelay === 0 ? 0 : initialDelay * factor ** (attempt - 1);
+    const jitterShare = Math.min(jitter, 1) * Math.random();
+    return Math.round(Math.min(grown, maxDelay, MAX_DELAY) * (1 - jitterShare));
   };
 
-  return (source) =>
+  return <T>(source: Observable<T>) =>
     defer(() => {
       let attempt = 0;
-      let startedAt = 0;
-      return source.pipe(
-        tap({
-          subscribe: () => (startedAt = asyncScheduler.now()),
-          // A deferred result that keeps breaking off after its first part is making no progress.
-          next: (value) => (value as GraphQLResult | undefined)?.hasNext || (attempt = 0),
-        }),
-        retry({
-          delay: (error: unknown) => {
-            const lasted = asyncScheduler.now() - startedAt >= resetAfter && !falseStarts.has(error as object);
-            attempt = lasted ? 1 : attempt + 1;
-            if (attempt > maxRetries || !shouldRetry(error, attempt)) throw error;
-            const delay = Math.min(factsOf(error).retryAfter ?? Math.round(backoff(attempt)), MAX_DELAY);
-            onRetry?.(error, attempt, delay);
-            return wait$(delay).pipe(retryWaits.get(error as object) ?? identity);
-          },
-        }),
-      );
+      let tally: Tally;
+
+      const begin = (): void => {
+        tally = { startedAt: asyncScheduler.now(), values: 0, hasProgressValue: false };
+      };
+
+      const count = (value: unknown): void => {
+        tally.values++;
+        tally.hasProgressValue ||= isProgress(value);
+      };
+
+      const waitOrGiveUp = (error: unknown): Observable<unknown> => {
+        attempt = madeProgress(tally, error, resetAfter) ? 1 : attempt + 1;
+        if (attempt > maxRetries || !shouldRetry(error, attempt)) throw error;
+        const { retryAfter, [AROUND_WAIT]: aroundWait = retryWaits.get(error as object) ?? identity } = factsOf(error);
+        const delay = Math.min(retryAfter ?? backoff(attempt), MAX_DELAY);
+        onRetry?.(error, attempt, delay);
+        return wait$(delay, wake$).pipe(aroundWait);
+      };
+
+      return source.pipe(tap<T>({ subscribe: begin, next: count }), retry({ delay: waitOrGiveUp }));
     });
 }

@@ -1,5 +1,5 @@
 import { unescape } from 'node:querystring';
-import { endpointOf } from '../../errors/failure.js';
+import { endpointOf } from '../../errors/old-failure.js';
 import { UsageError } from '../exit.js';
 
 const HTTP = ['http', 'sse'] as const;

@@ -1,4 +1,4 @@
-import { endpointOf } from '../../errors/failure.js';
+import { endpointOf } from '../../errors/old-failure.js';
 import type { WebSocketFactory } from '../web-socket.js';
 
 /** The platform's own WebSocket, everywhere but on Node. */

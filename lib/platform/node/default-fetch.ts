@@ -1,5 +1,5 @@
 import type { Dispatcher } from 'undici';
-import type { Fetch } from '../../transports/http/options.js';
+import type { Fetch } from '../fetch.js';
 import { nodeFetch } from './fetch.js';
 import { loadUndici } from './load-undici.cjs';
 

@@ -1,6 +1,6 @@
 import type { Dispatcher } from 'undici';
 import { TransportConnectionError } from '../../errors/classes.js';
-import type { Fetch } from '../../transports/http/options.js';
+import type { Fetch } from '../fetch.js';
 import { diagnose } from './diagnose.js';
 
 /** A dispatcher on which a quiet stream lives on: undici would end it after 300 s. Deadlines are the transport's. */

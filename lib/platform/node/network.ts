@@ -1,5 +1,5 @@
 import type { Dispatcher } from 'undici';
-import type { Fetch } from '../../transports/http/options.js';
+import type { Fetch } from '../fetch.js';
 import type { WebSocketFactory } from '../web-socket.js';
 import type { CookieJar } from './cookie-jar.js';
 import { addCookies, cookieHeader, jarInterceptor } from './cookies.js';

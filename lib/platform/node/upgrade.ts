@@ -3,8 +3,8 @@ import { Subject } from 'rxjs';
 import type { Dispatcher } from 'undici';
 import { diagnose } from '#diagnose';
 import { TransportConnectionError, TransportProtocolError, type TransportError } from '../../errors/classes.js';
-import { amend } from '../../errors/failure.js';
-import { redact } from '../../errors/redact.js';
+import { amend } from '../../errors/old-failure.js';
+import { redact } from '../../errors/old-redact.js';
 import { readJson$ } from '../../transports/http/response/whole-body.js';
 
 /** The handler that undici's WebSocket gives its dispatcher. Every version of a dispatcher can call these. */

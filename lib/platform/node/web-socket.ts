@@ -2,7 +2,7 @@ import type { Socket } from 'node:net';
 import { exhaustMap, fromEvent, interval, Subscription, takeUntil, tap } from 'rxjs';
 import type { Dispatcher } from 'undici';
 import { TransportProtocolError } from '../../errors/classes.js';
-import { endpointOf } from '../../errors/failure.js';
+import { endpointOf } from '../../errors/old-failure.js';
 import { MAX_MESSAGE_SIZE } from '../../support/message-size.js';
 import { checkNumbers, isOn } from '../../support/limits.js';
 import { deadline$ } from '../../transports/socket/deadline.js';

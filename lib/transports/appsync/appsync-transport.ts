@@ -1,10 +1,10 @@
 import { defaultFetch } from '#fetch';
 import { catchError, defer, last, map, takeUntil, throwError } from 'rxjs';
 import { TransportClosedError } from '../../errors/classes.js';
-import { endpointOf } from '../../errors/failure.js';
-import { refuseFiles } from '../../operation/variables.js';
+import { endpointOf } from '../../errors/old-failure.js';
+import { checkVariables } from '../../operation/variables.js';
 import type { Transport } from '../../operation/request.js';
-import { isSubscription, split } from '../../client/split.js';
+import { isSubscription, split } from '../split.js';
 import { httpTransport } from '../http/http-transport.js';
 import type { HttpTransportOptions } from '../http/options.js';
 import { createConnection } from '../socket/connection.js';
@@ -95,7 +95,7 @@ export function appSyncTransport(options: AppSyncTransportOptions): SocketTransp
   );
   const overHttp: Transport = (request) =>
     defer(() => {
-      refuseFiles(request, 'AppSync');
+      checkVariables(request, 'AppSync');
       return http({ ...request, omitQuery: false });
     }).pipe(
       catchError((error: unknown) => throwError(() => redactFailure(error))),

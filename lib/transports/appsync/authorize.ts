@@ -13,7 +13,7 @@ import { TransportError } from '../../errors/classes.js';
 import { mergeHeaders, resolveHeaders$ } from '../../operation/headers.js';
 import { resolve$ } from '../../support/lazy.js';
 import type { HeadersOption } from '../../operation/request.js';
-import type { Fetch } from '../http/options.js';
+import type { Fetch } from '../../platform/fetch.js';
 import type { AppSyncAuth, AuthRequest } from './auth.js';
 
 /** The headers of the imaginary POST that stands for a connection or a subscription. */

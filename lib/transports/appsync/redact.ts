@@ -1,6 +1,6 @@
 import type { GraphQLFormattedError } from 'graphql';
 import { TransportServerError } from '../../errors/classes.js';
-import { amend } from '../../errors/failure.js';
+import { amend } from '../../errors/old-failure.js';
 
 /** AWS explains a wrong signature by quoting the request that it expected, with the session token in it. */
 const redact = (message: string): string => message.replace(/(x-amz-security-token:)[^\s\\']+/gi, '$1…');

@@ -1,10 +1,10 @@
 import { catchError, combineLatest, defer, finalize, identity, map, mergeMap, type Observable } from 'rxjs';
 import { diagnose } from '#diagnose';
 import { TransportError } from '../../errors/classes.js';
-import { afterSending, amend, endpointOf } from '../../errors/failure.js';
+import { afterSending, amend, endpointOf } from '../../errors/old-failure.js';
 import { resolveHeaders$ } from '../../operation/headers.js';
 import { checkNumbers } from '../../support/limits.js';
-import { redact } from '../../errors/redact.js';
+import { redact } from '../../errors/old-redact.js';
 import type { GraphQLRequest, HeaderMap, OperationKind } from '../../operation/request.js';
 import { falseStarts } from '../../errors/retry-hints.js';
 import { deadlines, type Deadlines } from './deadlines.js';

@@ -1,8 +1,6 @@
 import type { HeadersOption } from '../../operation/request.js';
+import type { Fetch } from '../../platform/fetch.js';
 import type { DecodeOptions } from './streams/stage.js';
-
-/** The part of `fetch` that the transports use. */
-export type Fetch = (url: string, init: RequestInit) => Promise<Response>;
 
 /** What is known of a response before its body. */
 export interface ResponseHead {

@@ -1,14 +1,14 @@
 import { asapScheduler, asyncScheduler, Observable, of, queueScheduler, race, ReplaySubject, Subject } from 'rxjs';
 import { switchMap, takeUntil, tap, timer, type Subscription } from 'rxjs';
 import { TransportClosedError, TransportConnectionError } from '../../errors/classes.js';
-import { afterSending, endpointOf } from '../../errors/failure.js';
-import { refuseFiles } from '../../operation/variables.js';
+import { afterSending, endpointOf } from '../../errors/old-failure.js';
+import { checkVariables } from '../../operation/variables.js';
 import { checkNumbers, MAX_DELAY } from '../../support/limits.js';
 import type { GraphQLRequest, Transport } from '../../operation/request.js';
-import { requireResult } from '../require-result.js';
+import { requireResult } from '../old-require-result.js';
 import { isObject, type GraphQLResult } from '../../operation/result.js';
 import { falseStarts } from '../../errors/retry-hints.js';
-import { isSubscription } from '../../client/split.js';
+import { isSubscription } from '../split.js';
 import { ACK_TIMEOUT, deadline$ } from './deadline.js';
 import type { Operation } from './dialect.js';
 import { each } from './operation.js';
@@ -176,7 +176,7 @@ export function createConnection(
   const transport: Transport = (request) =>
     new Observable<GraphQLResult>((subscriber) => {
       if (closed) throw closed;
-      refuseFiles(request, 'A WebSocket');
+      checkVariables(request, 'A WebSocket');
       const operation: Operation = { id: String(++lastId), request, subscriber };
       waiting.set(operation, encode(request));
       linger?.unsubscribe();

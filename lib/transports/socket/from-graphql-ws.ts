@@ -2,10 +2,10 @@ import type { Client, SubscribePayload } from 'graphql-ws';
 import { Observable } from 'rxjs';
 import { diagnose } from '#diagnose';
 import { TransportClosedError, TransportConnectionError } from '../../errors/classes.js';
-import { afterSending } from '../../errors/failure.js';
-import { refuseFiles } from '../../operation/variables.js';
+import { afterSending } from '../../errors/old-failure.js';
+import { checkVariables } from '../../operation/variables.js';
 import { paramsOf, type Transport } from '../../operation/request.js';
-import { requireResult } from '../require-result.js';
+import { requireResult } from '../old-require-result.js';
 import { isObject, type GraphQLResult } from '../../operation/result.js';
 import { closeError } from './close-error.js';
 import { announce, reasonsOf } from './operation.js';
@@ -37,7 +37,7 @@ export const fromGraphQLWs =
   (client: Pick<Client, 'subscribe' | 'on'>): Transport =>
   (request) =>
     new Observable<GraphQLResult>((subscriber) => {
-      refuseFiles(request, 'A WebSocket');
+      checkVariables(request, 'A WebSocket');
       const params = paramsOf(request) as SubscribePayload;
       let sent = false;
 

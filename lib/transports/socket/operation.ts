@@ -1,5 +1,5 @@
 import { from, type Subscription } from 'rxjs';
-import { protocolError } from '../../errors/failure.js';
+import { protocolError } from '../../errors/old-failure.js';
 import { isResult, toErrors, type GraphQLResult } from '../../operation/result.js';
 import { ACK_TIMEOUT, deadline$ } from './deadline.js';
 import type { Operation, Wire } from './dialect.js';

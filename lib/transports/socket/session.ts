@@ -13,10 +13,10 @@ import {
   tap,
 } from 'rxjs';
 import { TransportError } from '../../errors/classes.js';
-import { amend, endpointOf, protocolError } from '../../errors/failure.js';
+import { amend, endpointOf, protocolError } from '../../errors/old-failure.js';
 import { isTooLarge, MAX_MESSAGE_SIZE } from '../../support/message-size.js';
 import { isOn } from '../../support/limits.js';
-import { redact } from '../../errors/redact.js';
+import { redact } from '../../errors/old-redact.js';
 import { closeError } from './close-error.js';
 import { deadline$ } from './deadline.js';
 import type { Dialect, Operation, Wire } from './dialect.js';

@@ -1,6 +1,6 @@
 import { catchError, forkJoin, map, tap, type Observable } from 'rxjs';
 import { TransportProtocolError, type TransportConnectionError } from '../../errors/classes.js';
-import { amend } from '../../errors/failure.js';
+import { amend } from '../../errors/old-failure.js';
 import { mergeHeaders, resolveHeaders$ } from '../../operation/headers.js';
 import { resolve$, type Lazy } from '../../support/lazy.js';
 import { paramsOf, type HeaderMap, type HeadersOption } from '../../operation/request.js';

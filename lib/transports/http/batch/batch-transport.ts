@@ -1,12 +1,12 @@
 import { catchError, defer, mergeMap, of, tap, throwError, type Observable } from 'rxjs';
 import { diagnose } from '#diagnose';
-import { afterSending } from '../../../errors/failure.js';
-import { extractFiles } from '../../../operation/variables.js';
-import { isIncremental } from '../../../incremental/merge-incremental.js';
+import { afterSending } from '../../../errors/old-failure.js';
+import { hasFiles } from '../../../operation/variables.js';
+import { isIncremental } from '../../../document/find-operation.js';
 import { checkNumbers } from '../../../support/limits.js';
 import type { GraphQLRequest, HeaderMap, Transport } from '../../../operation/request.js';
 import { isResult, type GraphQLResult } from '../../../operation/result.js';
-import { isSubscription } from '../../../client/split.js';
+import { isSubscription } from '../../split.js';
 import { batchQueue } from './batch-queue.js';
 import { deadlines } from '../deadlines.js';
 import { ACCEPT_JSON, httpParams, postJson } from '../request/encode.js';
@@ -24,7 +24,7 @@ export interface HttpBatchTransportOptions extends Omit<HttpTransportOptions, 'u
 }
 
 const goesAlone = (request: GraphQLRequest): boolean =>
-  isSubscription(request) || isIncremental(request) || extractFiles(request)[1].size > 0;
+  isSubscription(request) || isIncremental(request) || hasFiles(request);
 
 /**
  * Like `httpTransport`, but sends queries and mutations that start together, and have equal headers, as one JSON array.

@@ -1,6 +1,6 @@
 import { extractFiles } from '../../../operation/variables.js';
 import { mergeHeaders } from '../../../operation/headers.js';
-import { isIncremental } from '../../../incremental/merge-incremental.js';
+import { isIncremental } from '../../../document/find-operation.js';
 import { paramsOf, type GraphQLRequest, type HeaderMap, type RequestParams } from '../../../operation/request.js';
 import type { HttpOptions } from '../options.js';
 import { uploadBody } from './upload.js';
@@ -39,7 +39,7 @@ export const postJson = (url: string, accept: string, headers: HeaderMap, body: 
 /** Encodes a request as a JSON POST, a GET or an upload. */
 export const encodeRequest = (request: GraphQLRequest, headers: HeaderMap, options: HttpOptions): HttpCall => {
   const { url, json = JSON, preflightHeader = 'apollo-require-preflight' } = options;
-  const [variables, files] = extractFiles(request);
+  const { variables, files } = extractFiles(request, json);
   const params = { ...httpParams(request), variables };
   const accept =
     request.kind === 'subscription'

@@ -1,7 +1,7 @@
 import { map, type Observable } from 'rxjs';
-import { protocolError } from '../../../errors/failure.js';
+import { protocolError } from '../../../errors/old-failure.js';
 import type { GraphQLRequest } from '../../../operation/request.js';
-import { requireResult } from '../../require-result.js';
+import { requireResult } from '../../old-require-result.js';
 import { hasNoData, type GraphQLResult } from '../../../operation/result.js';
 import type { Deadlines } from '../deadlines.js';
 import { parseEventStream } from '../streams/event-stream/parse-event-stream.js';

@@ -1,7 +1,7 @@
 import { count, map, onErrorResumeNext, takeUntil, tap, timer } from 'rxjs';
 import type { Observable } from 'rxjs';
 import { TransportServerError } from '../../../errors/classes.js';
-import { protocolError } from '../../../errors/failure.js';
+import { protocolError } from '../../../errors/old-failure.js';
 import { isObject, isResult, messagesOf, toErrors } from '../../../operation/result.js';
 import { checkSize } from '../streams/framing.js';
 import type { ResponseHead } from '../options.js';

@@ -1,6 +1,6 @@
 import { pipe, tap, type OperatorFunction } from 'rxjs';
 import { TransportConnectionError } from '../../../errors/classes.js';
-import { protocolError } from '../../../errors/failure.js';
+import { protocolError } from '../../../errors/old-failure.js';
 import { isTooLarge, MAX_MESSAGE_SIZE } from '../../../support/message-size.js';
 import { malformed, stage, type DecodeOptions } from './stage.js';
 import { utf8Decoder } from './utf8.js';

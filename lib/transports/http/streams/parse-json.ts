@@ -1,5 +1,5 @@
 import type { OperatorFunction } from 'rxjs';
-import { protocolError } from '../../../errors/failure.js';
+import { protocolError } from '../../../errors/old-failure.js';
 import { malformed, stage, type DecodeOptions } from './stage.js';
 import { jsonScanner } from './json-scanner.js';
 

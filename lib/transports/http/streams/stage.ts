@@ -1,5 +1,6 @@
 import { filter, Observable, type OperatorFunction, type Subscriber } from 'rxjs';
 import type { TransportProtocolError } from '../../../errors/classes.js';
+import type { Redact } from '../../../errors/redact.js';
 import type { JsonCodec } from '../../../support/json.js';
 
 /** Options of the decoding stages. Each stage reads those that concern it. */
@@ -12,6 +13,11 @@ export interface DecodeOptions {
   readonly onMalformedPart?: (error: TransportProtocolError) => void;
   /** Called for each heartbeat. */
   readonly onHeartbeat?: () => void;
+}
+
+/** What the stages get from a transport, which knows the credentials that a server's text might echo. */
+export interface Decoding extends DecodeOptions {
+  readonly redact?: Redact;
 }
 
 /** Reports a malformed part to the handler, or else throws it. */

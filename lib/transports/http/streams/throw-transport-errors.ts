@@ -1,6 +1,6 @@
 import type { OperatorFunction } from 'rxjs';
 import { TransportServerError } from '../../../errors/classes.js';
-import { protocolError } from '../../../errors/failure.js';
+import { protocolError } from '../../../errors/old-failure.js';
 import { isObject, isResult, messagesOf, toErrors, type GraphQLResult } from '../../../operation/result.js';
 import { malformed, stage, type DecodeOptions } from './stage.js';
 

@@ -1,5 +1,5 @@
 import type { TransportProtocolError } from '../../../errors/classes.js';
-import { protocolError } from '../../../errors/failure.js';
+import { protocolError } from '../../../errors/old-failure.js';
 
 /** Marks invalid bytes in decoded text. No valid UTF-8 decodes to a lone surrogate. */
 const INVALID = '\udc00';

@@ -1,5 +1,5 @@
 import type { OperatorFunction } from 'rxjs';
-import { protocolError } from '../../../../errors/failure.js';
+import { protocolError } from '../../../../errors/old-failure.js';
 import { checkSize, frame } from '../framing.js';
 import { malformed, type DecodeOptions } from '../stage.js';
 

@@ -1,0 +1,37 @@
+// How an operation ends, which is the same on every transport.
+import { identity, pipe, takeWhile, throwIfEmpty, type MonoTypeOperatorFunction } from 'rxjs';
+import { isLongLived } from '../document/find-operation.js';
+import { TransportProtocolError, type TransportServerError } from '../errors/classes.js';
+import { serverError } from '../errors/quoting.js';
+import type { Redact } from '../errors/redact.js';
+import { judgeErrors } from '../errors/verdict.js';
+import type { GraphQLRequest } from '../operation/request.js';
+import type { GraphQLResult } from '../operation/result.js';
+
+/**
+ * Completes a query or mutation at its final result. Ariadne never says that one is complete, and a link that drops
+ * after the answer must not cause a retry. One that ends with no result has lost its answer, and fails.
+ *
+ * ```
+ * --{hasNext: true}--{hasNext: false}------#
+ * --{hasNext: true}--({hasNext: false}|)
+ * ```
+ */
+export function untilAnswered(request: GraphQLRequest): MonoTypeOperatorFunction<GraphQLResult> {
+  if (request.kind === 'subscription') return identity;
+  return pipe(
+    isLongLived(request) ? identity : takeWhile((result: GraphQLResult) => result.hasNext === true, true),
+    throwIfEmpty(() => new TransportProtocolError(`The server ended the ${request.kind} without a result`)),
+  );
+}
+
+/**
+ * Gateways announce a deployment, a lost subgraph or an expired token as a result with errors, and then end the stream
+ * as if it were complete. This is the error to end with instead, if the result is such an announcement. Whatever data
+ * the result has must be delivered first.
+ */
+export function interruptionIn({ errors }: GraphQLResult, redact: Redact): TransportServerError | undefined {
+  if (!errors) return undefined;
+  const verdict = judgeErrors(errors);
+  return verdict && serverError('The server ended the stream', errors, redact, verdict);
+}

@@ -1,38 +1,43 @@
-import {
-  Kind,
+// Turns states into graphql-js's syntax tree. Nothing is checked here, as `toString` also prints unfinished nodes.
+import type {
+  ASTNode,
+  DirectiveNode,
+  FragmentDefinitionNode,
+  NamedTypeNode,
+  NameNode,
+  OperationDefinitionNode,
   OperationTypeNode,
-  type DirectiveNode,
-  type FragmentDefinitionNode,
-  type NamedTypeNode,
-  type NameNode,
-  type OperationDefinitionNode,
-  type SelectionNode,
-  type SelectionSetNode,
-  type VariableDefinitionNode,
+  SelectionNode,
+  SelectionSetNode,
+  VariableDefinitionNode,
 } from 'graphql';
 import type { DirectiveState, FragmentState, OperationState, Parent, Selection } from './state.js';
-import type { OperationKind } from './types/schema.js';
 
-// These check nothing, as `toString` uses them on unfinished nodes too.
+type NodesByKind = { [Node in ASTNode as `${Node['kind']}`]: Node };
 
-export const nameNode = (value: string): NameNode => ({ kind: Kind.NAME, value });
+/** Takes the kind as text, because importing the `Kind` enum would bring a module of graphql-js into the bundle. */
+export const astNode = <Kind extends keyof NodesByKind>(
+  kind: Kind,
+  parts: Omit<NodesByKind[Kind], 'kind'>,
+): NodesByKind[Kind] => ({ kind, ...parts }) as NodesByKind[Kind];
 
-const namedType = (name: string): NamedTypeNode => ({ kind: Kind.NAMED_TYPE, name: nameNode(name) });
+export const nameNode = (value: string): NameNode => astNode('Name', { value });
 
-export const directiveNode = ({ definition, args }: DirectiveState): DirectiveNode => ({
-  kind: Kind.DIRECTIVE,
-  name: nameNode(definition.name),
-  arguments: [...(args?.nodes ?? [])],
-});
+const optionalName = (name?: string): NameNode | undefined => (name === undefined ? undefined : nameNode(name));
+
+export const namedTypeNode = (name: string): NamedTypeNode => astNode('NamedType', { name: nameNode(name) });
+
+export const directiveNode = ({ definition, args }: DirectiveState): DirectiveNode =>
+  astNode('Directive', { name: nameNode(definition.name), arguments: [...(args?.nodes ?? [])] });
 
 /** The selection set is left out if there is none, or if the node turns up inside itself. */
 function selectionSetOf(parent: Parent, ancestors: readonly Parent[]): SelectionSetNode | undefined {
   if (!parent.selections.length || ancestors.includes(parent)) return undefined;
   const path = [...ancestors, parent];
-  return { kind: Kind.SELECTION_SET, selections: parent.selections.map((each) => selectionNode(each, path)) };
+  return astNode('SelectionSet', { selections: parent.selections.map((each) => selectionNode(each, path)) });
 }
 
-const body = (
+const bodyOf = (
   parent: Parent,
   ancestors: readonly Parent[] = [],
 ): { directives: DirectiveNode[]; selectionSet: SelectionSetNode } => ({
@@ -42,46 +47,41 @@ const body = (
 
 export function selectionNode({ state, alias }: Selection, ancestors?: readonly Parent[]): SelectionNode {
   switch (state.tag) {
-    case 'DslField': {
-      const key = alias ?? state.alias;
-      return {
-        kind: Kind.FIELD,
-        alias: key === undefined ? undefined : nameNode(key),
+    case 'DslField':
+      return astNode('Field', {
+        alias: optionalName(alias ?? state.alias),
         name: nameNode(state.definition.name),
         arguments: [...(state.args?.nodes ?? [])],
-        ...body(state, ancestors),
-      };
-    }
+        ...bodyOf(state, ancestors),
+      });
     case 'DslInlineFragment':
-      return {
-        kind: Kind.INLINE_FRAGMENT,
-        typeCondition: state.on && namedType(state.on.type.name),
-        ...body(state, ancestors),
-      };
+      return astNode('InlineFragment', {
+        typeCondition: state.on && namedTypeNode(state.on.type),
+        ...bodyOf(state, ancestors),
+      });
     case 'DslFragmentSpread':
-      return {
-        kind: Kind.FRAGMENT_SPREAD,
+      return astNode('FragmentSpread', {
         name: nameNode(state.fragment.name),
         directives: state.directives.map(directiveNode),
-      };
+      });
   }
 }
 
-export const fragmentNode = (state: FragmentState): FragmentDefinitionNode => ({
-  kind: Kind.FRAGMENT_DEFINITION,
-  name: nameNode(state.name),
-  typeCondition: namedType(state.on?.type.name ?? '?'),
-  ...body(state),
-});
+export const fragmentNode = (state: FragmentState): FragmentDefinitionNode =>
+  astNode('FragmentDefinition', {
+    name: nameNode(state.name),
+    typeCondition: namedTypeNode(state.on?.type ?? '?'),
+    ...bodyOf(state),
+  });
 
 export const operationNode = (
   state: OperationState,
   name?: string,
   variableDefinitions: readonly VariableDefinitionNode[] = [],
-): OperationDefinitionNode => ({
-  kind: Kind.OPERATION_DEFINITION,
-  operation: OperationTypeNode[state.kind.toUpperCase() as Uppercase<OperationKind>],
-  name: name === undefined ? undefined : nameNode(name),
-  variableDefinitions,
-  ...body(state),
-});
+): OperationDefinitionNode =>
+  astNode('OperationDefinition', {
+    operation: state.kind as OperationTypeNode,
+    name: optionalName(name),
+    variableDefinitions,
+    ...bodyOf(state),
+  });

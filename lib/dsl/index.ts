@@ -1,8 +1,9 @@
-export { dslGql } from './document.js';
-export { dslFragment } from './fragment.js';
-export { dslMutation, dslQuery, dslSubscription } from './operation.js';
-export { dslSchema } from './schema.js';
-export { dslVariables } from './variable.js';
+export { dslGql } from './nodes/document.js';
+export { dslFragment } from './nodes/fragment.js';
+export { dslMutation, dslQuery, dslSubscription } from './nodes/operation.js';
+export { dslVariables } from './nodes/variable.js';
+export { dslSchema } from './views/graphql-schema.js';
+export { dslFromTable } from './views/table.js';
 
 export type { DslDefinition, DslOperation, ResultOf, VariablesOf } from './types/document.js';
 export type { DslSchema, TypedSchema } from './types/ds.js';

@@ -1,19 +1,13 @@
-import type {
-  ArgumentNode,
-  GraphQLCompositeType,
-  GraphQLDirective,
-  GraphQLField,
-  GraphQLInputType,
-  GraphQLSchema,
-} from 'graphql';
+// A node is what users hold, and has only methods. Each node has one of these states behind it.
+import type { ArgumentNode } from 'graphql';
+import type { DirectiveDefinition, FieldDefinition, SchemaView } from './schema-view.js';
 import type { OperationKind } from './types/schema.js';
-
-// What users hold are nodes, which have only methods. Behind each is one of these states.
 
 /** One place where a variable stands. */
 export interface VariableUse {
   readonly variable: VariableState;
-  readonly type: GraphQLInputType;
+  /** The type reference of that place. */
+  readonly type: string;
   readonly path: string;
   /** The variable's default when it was put there. */
   readonly defaultValue: unknown;
@@ -32,16 +26,14 @@ export interface Selection {
 
 export interface TypeState {
   readonly tag: 'DslType';
-  readonly schema: GraphQLSchema;
-  readonly type: GraphQLCompositeType;
+  readonly schema: SchemaView;
+  readonly type: string;
 }
 
 export interface FieldState {
   readonly tag: 'DslField';
-  readonly schema: GraphQLSchema;
-  /** The type that the field was read from; none for a meta-field. */
-  readonly owner?: GraphQLCompositeType;
-  readonly definition: GraphQLField<unknown, unknown>;
+  readonly schema: SchemaView;
+  readonly definition: FieldDefinition;
   alias?: string;
   args?: Arguments;
   directives: readonly DirectiveState[];
@@ -50,8 +42,8 @@ export interface FieldState {
 
 export interface DirectiveState {
   readonly tag: 'DslDirective';
-  readonly schema: GraphQLSchema;
-  readonly definition: GraphQLDirective;
+  readonly schema: SchemaView;
+  readonly definition: DirectiveDefinition;
   args?: Arguments;
 }
 
@@ -64,7 +56,7 @@ export interface VariableState {
 
 export interface InlineFragmentState {
   readonly tag: 'DslInlineFragment';
-  readonly schema: GraphQLSchema;
+  readonly schema: SchemaView;
   on?: TypeState;
   directives: readonly DirectiveState[];
   selections: readonly Selection[];
@@ -97,7 +89,10 @@ export type Parent = FieldState | InlineFragmentState | FragmentState | Operatio
 export type State = Parent | TypeState | DirectiveState | VariableState | SpreadState;
 
 /** A registered symbol, so that the ES module and the CommonJS build understand each other's nodes. */
-export const stateKey = (): symbol => Symbol.for('rxgql.dsl.state');
+export const STATE_KEY = Symbol.for('rxgql.dsl.state');
 
 export const stateOf = (value: unknown): State | undefined =>
-  (value as Partial<Record<symbol, State>> | null | undefined)?.[stateKey()];
+  (value as Partial<Record<symbol, State>> | null | undefined)?.[STATE_KEY];
+
+/** The key that a selected field has in the result. */
+export const responseKey = (field: FieldState, alias?: string): string => alias ?? field.alias ?? field.definition.name;

@@ -1,26 +1,34 @@
-/** The number of insertions, deletions and replacements between two words. */
+/** The share of a name's letters that may differ in a suggestion, beyond one. */
+const TOLERANCE = 0.4;
+
+const MAX_LISTED = 20;
+
+/** The Levenshtein distance: the number of insertions, deletions and replacements between two words. */
 function distance(from: string, to: string): number {
-  let row = Array.from({ length: to.length + 1 }, (_, index) => index);
+  let costs = Array.from({ length: to.length + 1 }, (_, index) => index);
   for (const letter of from) {
-    const above = row;
-    let left = Infinity;
-    row = above.map(
-      (cost, index) =>
-        (left = Math.min(cost + 1, left + 1, (above[index - 1] ?? Infinity) + Number(letter !== to[index - 1]))),
-    );
+    const previous = costs;
+    costs = [];
+    for (const [index, cost] of previous.entries()) {
+      const deletion = cost + 1;
+      const insertion = (costs[index - 1] ?? Infinity) + 1;
+      const replacement = (previous[index - 1] ?? Infinity) + (letter === to[index - 1] ? 0 : 1);
+      costs.push(Math.min(deletion, insertion, replacement));
+    }
   }
-  return row[to.length] ?? 0;
+  return costs[to.length] ?? 0;
 }
 
 /** A sentence that offers the closest of the known names or, if none is close, lists them. */
 export function suggest(name: string, known: readonly string[]): string {
-  const limit = Math.floor(name.length * 0.4) + 1;
+  const limit = Math.floor(name.length * TOLERANCE) + 1;
   const [closest] = known
-    .filter((each) => Math.abs(each.length - name.length) <= limit)
-    .map((each) => ({ each, cost: distance(name.toLowerCase(), each.toLowerCase()) }))
+    .filter((candidate) => Math.abs(candidate.length - name.length) <= limit)
+    .map((candidate) => ({ candidate, cost: distance(name.toLowerCase(), candidate.toLowerCase()) }))
     .filter(({ cost }) => cost <= limit)
     .sort((a, b) => a.cost - b.cost);
-  if (closest) return `Did you mean "${closest.each}"?`;
+  if (closest) return `Did you mean "${closest.candidate}"?`;
   if (!known.length) return 'There are none.';
-  return `Available: ${known.slice(0, 20).join(', ')}${known.length > 20 ? ` and ${known.length - 20} more` : ''}.`;
+  const more = known.length > MAX_LISTED ? ` and ${known.length - MAX_LISTED} more` : '';
+  return `Available: ${known.slice(0, MAX_LISTED).join(', ')}${more}.`;
 }

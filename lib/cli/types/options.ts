@@ -7,6 +7,8 @@ export interface PrintTypesOptions {
   readonly scalars?: Record<string, string>;
 }
 
+export const DEFAULT_NAME = 'Schema';
+
 /** Words that cannot name an interface in a module, or that could not refer to it afterwards. */
 const RESERVED = `any as await bigint boolean break case catch class const continue debugger default delete do else enum
   export extends false finally for function if implements import in infer instanceof interface keyof let never new null

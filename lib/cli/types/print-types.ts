@@ -15,9 +15,9 @@ import {
   type GraphQLNamedType,
   type GraphQLSchema,
 } from 'graphql';
-import { executableDirectives, executableLocations } from '../../dsl/schema-directives.js';
+import { executableDirectives, executableLocations } from '../../dsl/views/directives.js';
 import { docComment, type Documented } from './doc-comment.js';
-import { checkOptions, type PrintTypesOptions } from './options.js';
+import { checkOptions, DEFAULT_NAME, type PrintTypesOptions } from './options.js';
 
 type Comment = (element: Documented) => string[];
 
@@ -27,6 +27,9 @@ const BUILT_IN = { Boolean: 'boolean', Float: 'number', ID: 'string', Int: 'numb
 const quote = (text: string): string => `'${JSON.stringify(text).slice(1, -1).replace(/'/g, "\\'")}'`;
 
 const key = (name: string): string => (/^[A-Za-z_]\w*$/.test(name) ? name : quote(name));
+
+/** Compares by code unit, so that the order does not depend on the machine's locale. */
+export const byName = (a: { name: string }, b: { name: string }): number => (a.name < b.name ? -1 : 1);
 
 const union = (names: readonly string[]): string => names.map(quote).join(' | ') || 'never';
 
@@ -64,13 +67,14 @@ function composite(schema: GraphQLSchema, type: GraphQLCompositeType, unions: re
 }
 
 /**
- * Writes the types-only module that `dslSchema<Schema>` takes. It imports nothing, and its format is described by
- * `SchemaTypes` in `rxgql/dsl`. Files that users have written must keep compiling, so the format may only gain parts.
+ * The interface that describes a schema to the compiler. Its format is described by `SchemaTypes` in `rxgql/dsl`.
+ * Files that users have generated must keep compiling, so the format may only gain parts.
  */
-export function printTypes(schema: GraphQLSchema, { name = 'Schema', scalars = {} }: PrintTypesOptions = {}): string {
+export function interfaceLines(schema: GraphQLSchema, options: PrintTypesOptions): string[] {
+  const { name = DEFAULT_NAME, scalars = {} } = options;
   checkOptions(schema, { name, scalars });
 
-  const types = Object.values(schema.getTypeMap()).sort((a, b) => (a.name < b.name ? -1 : 1));
+  const types = Object.values(schema.getTypeMap()).sort(byName);
   const unions = types.filter(isUnionType);
   const scalarTypes = new Map(Object.entries({ ...BUILT_IN, ...scalars }));
   const roots = {
@@ -125,14 +129,16 @@ export function printTypes(schema: GraphQLSchema, { name = 'Schema', scalars = {
     ),
   ];
 
+  return ['// prettier-ignore', `export interface ${name} {`, ...body.map((line) => `  ${line}`), '}'];
+}
+
+/** Writes the types-only module that `dslSchema<Schema>` takes. It imports nothing. */
+export function printTypes(schema: GraphQLSchema, options: PrintTypesOptions = {}): string {
   return [
     '// Written by `rxgql types`. Run it again when the schema changes.',
     '/* eslint-disable */',
     '',
-    '// prettier-ignore',
-    `export interface ${name} {`,
-    ...body.map((line) => `  ${line}`),
-    '}',
+    ...interfaceLines(schema, options),
     '',
   ].join('\n');
 }

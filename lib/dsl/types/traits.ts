@@ -1,4 +1,4 @@
-import type { Location } from '../schema-directives.js';
+import type { DirectiveLocation } from '../schema-view.js';
 import type { IsUnion, Rekey, Restrict, Untyped } from './result.js';
 import type { IsComposite, OperationKind, Overlapping, Owners, RootName } from './schema.js';
 import type { Unseen } from './variables.js';
@@ -48,7 +48,7 @@ export type SelectionOn<S, Name> =
 export type RootSelection<Kind extends OperationKind> = SelectionWith<{ readonly root: Record<Kind, true> }>;
 
 /** A directive that is valid at a location. */
-export type DirectiveAt<At extends Location> = Tagged<'DslDirective'> & {
+export type DirectiveAt<At extends DirectiveLocation> = Tagged<'DslDirective'> & {
   readonly '~directive'?: { readonly on: Record<At, true> };
 };
 

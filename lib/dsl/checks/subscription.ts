@@ -1,13 +1,14 @@
-import { labelOf, mistake } from './messages.js';
-import type { OperationState, Parent, Selection } from './state.js';
+// The rules for the root of a subscription (GraphQL specification, "Single Root Field").
+import { labelOf, mistake } from '../messages.js';
+import { responseKey, type OperationState, type Parent, type Selection } from '../state.js';
 
 export function checkSubscriptionField({ state }: Selection, path: string): void {
-  if (state.tag === 'DslField' && !state.owner) {
+  if (state.tag === 'DslField' && !state.definition.owner) {
     throw mistake(path, `${labelOf(state)} cannot be the root field of a subscription`);
   }
 }
 
-/** GraphQL gives a subscription one source of events, which must be known before any variable is. */
+/** There must be one root field, also through fragments, and no `@skip` or `@include` may decide which. */
 export function checkSubscriptionRoot(operation: OperationState, path: string): void {
   const keys = new Set<string>();
   // A Set's loop also visits what is added during it.
@@ -16,9 +17,9 @@ export function checkSubscriptionRoot(operation: OperationState, path: string): 
     for (const selection of parent.selections) {
       const { state, alias } = selection;
       checkSubscriptionField(selection, path);
-      const condition = state.directives.find(({ definition }) => /^(skip|include)$/.test(definition.name));
+      const condition = state.directives.find(({ definition }) => ['skip', 'include'].includes(definition.name));
       if (condition) throw mistake(path, `${labelOf(condition)} cannot be used at the root of a subscription`);
-      if (state.tag === 'DslField') keys.add(alias ?? state.alias ?? state.definition.name);
+      if (state.tag === 'DslField') keys.add(responseKey(state, alias));
       else parents.add(state.tag === 'DslFragmentSpread' ? state.fragment : state);
     }
   }

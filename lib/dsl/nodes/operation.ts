@@ -1,15 +1,15 @@
 import type { VariableDefinitionNode } from 'graphql';
-import { print } from '../document/print.js';
-import { operationNode } from './ast.js';
+import { print } from '../../document/print.js';
+import { operationNode } from '../ast.js';
+import { survey } from '../checks/survey.js';
+import type { OperationState } from '../state.js';
+import type { OperationOf } from '../types/document.js';
+import type { OperationKind } from '../types/schema.js';
+import type { RootSelection } from '../types/traits.js';
 import { addDirectives } from './directive.js';
 import { cloneState, createNode } from './node.js';
-import { addSelections } from './select.js';
-import type { OperationState } from './state.js';
-import { survey } from './survey.js';
-import type { OperationOf } from './types/document.js';
-import type { RootSelection } from './types/traits.js';
+import { addSelections } from './selections.js';
 import { variableDefinitions } from './variable-definitions.js';
-import type { OperationKind } from './types/schema.js';
 
 /** An unfinished operation is shown without its variables; `dslGql` will say what is wrong with it. */
 function variablesToShow(state: OperationState): VariableDefinitionNode[] {

@@ -1,18 +1,19 @@
-import type { GraphQLSchema } from 'graphql';
-import { print } from '../document/print.js';
-import { fragmentNode, selectionNode } from './ast.js';
+import { print } from '../../document/print.js';
+import { fragmentNode, selectionNode } from '../ast.js';
+import { checkPlacement } from '../checks/placement.js';
+import { labelOf, mistake, showValue } from '../messages.js';
+import { checkName } from '../names.js';
+import type { SchemaView } from '../schema-view.js';
+import { stateOf, type FragmentState, type InlineFragmentState, type SpreadState } from '../state.js';
+import type { NewFragment } from '../types/fragments.js';
 import { addDirectives } from './directive.js';
-import { checkName, describe, labelOf, mistake } from './messages.js';
 import { cloneState, createNode } from './node.js';
-import { checkPlacement } from './placement.js';
-import { addSelections } from './select.js';
-import { stateOf, type FragmentState, type InlineFragmentState, type SpreadState } from './state.js';
-import type { NewFragment } from './types/fragments.js';
+import { addSelections } from './selections.js';
 
 function setCondition(state: FragmentState | InlineFragmentState, value: unknown): void {
   const path = labelOf(state);
   const type = stateOf(value);
-  if (type?.tag !== 'DslType') throw mistake(path, `on() takes a type, as in on(ds.Name), not ${describe(value)}`);
+  if (type?.tag !== 'DslType') throw mistake(path, `on() takes a type, as in on(ds.Name), not ${showValue(value)}`);
   for (const selection of state.selections) checkPlacement(selection, type, path);
   state.on = type;
 }
@@ -54,7 +55,7 @@ const createInlineFragment = (state: InlineFragmentState): object =>
     text: () => print(selectionNode({ state })),
   });
 
-export const newInlineFragment = (schema: GraphQLSchema): object =>
+export const newInlineFragment = (schema: SchemaView): object =>
   createInlineFragment({ tag: 'DslInlineFragment', schema, directives: [], selections: [] });
 
 /**

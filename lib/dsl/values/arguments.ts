@@ -1,7 +1,9 @@
-import { Kind, type GraphQLArgument } from 'graphql';
-import { argumentLiterals, firstMissing } from './literal.js';
-import { labelOf, mistake } from './messages.js';
-import type { DirectiveState, FieldState } from './state.js';
+import { astNode, nameNode } from '../ast.js';
+import { labelOf, mistake } from '../messages.js';
+import type { InputDefinition } from '../schema-view.js';
+import type { DirectiveState, FieldState } from '../state.js';
+import { firstMissing, literal, membersOf } from './literal.js';
+import { inside, mistakeAt } from './place.js';
 
 /**
  * Writes arguments at once, so that a mistake throws where it was made and later changes to them do not count.
@@ -13,23 +15,26 @@ export function addArguments(state: FieldState | DirectiveState, [values = {}, .
   if (state.args && state.tag === 'DslDirective') {
     throw mistake(owner, `the arguments are already set. Set them in one call, or start anew from ds('${owner}').`);
   }
+
+  // These are copies, so that a call that throws leaves the node as it was.
   const nodes = [...(state.args?.nodes ?? [])];
   const uses = [...(state.args?.uses ?? [])];
-  for (const { name, value } of argumentLiterals(values, state.definition.args, { owner, keys: [], uses })) {
-    if (nodes.some((each) => each.name.value === name.value)) {
-      throw mistake(
-        `${owner}(${name.value})`,
-        'the argument is already set. For another value, clone() the field first.',
-      );
+  const context = { schema: state.schema, owner, keys: [], uses };
+  for (const { definition, value } of membersOf(values, state.definition.args, context, 'argument')) {
+    const { name, type } = definition;
+    const place = inside(context, name);
+    const argument = astNode('Argument', { name: nameNode(name), value: literal(value, type, place) });
+    if (nodes.some((each) => each.name.value === name)) {
+      throw mistakeAt(place, 'the argument is already set. For another value, clone() the field first.');
     }
-    nodes.push({ kind: Kind.ARGUMENT, name, value });
+    nodes.push(argument);
   }
   if (nodes.length) state.args = { nodes, uses };
 }
 
 export function checkRequiredArguments(
   { args }: FieldState | DirectiveState,
-  definitions: readonly GraphQLArgument[],
+  definitions: readonly InputDefinition[],
   path: string,
 ): void {
   const missing = firstMissing(definitions, args?.nodes ?? []);

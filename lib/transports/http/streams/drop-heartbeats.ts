@@ -2,11 +2,12 @@ import { filter, type MonoTypeOperatorFunction } from 'rxjs';
 import { isObject } from '../../../operation/result.js';
 import type { DecodeOptions } from './stage.js';
 
-const isEmpty = (part: unknown): boolean => {
-  if (!isObject(part)) return false;
-  for (const key in part) if (key !== 'payload' || !(part.payload === null || isEmpty(part.payload))) return false;
-  return true;
-};
+/** Whether a parsed message is `{}`, or holds only a `payload` that is null or itself a heartbeat. */
+export function isHeartbeat(message: unknown): boolean {
+  if (!isObject(message)) return false;
+  for (const key in message) if (key !== 'payload') return false;
+  return message.payload == null || isHeartbeat(message.payload);
+}
 
 /**
  * Drops the parts that say nothing: `{}`, and a `payload` that is null or empty with no errors beside it.
@@ -18,7 +19,7 @@ const isEmpty = (part: unknown): boolean => {
  */
 export const dropHeartbeats = <T>({ onHeartbeat }: DecodeOptions = {}): MonoTypeOperatorFunction<T> =>
   filter((part) => {
-    if (!isEmpty(part)) return true;
+    if (!isHeartbeat(part)) return true;
     onHeartbeat?.();
     return false;
   });

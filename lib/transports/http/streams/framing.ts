@@ -1,51 +1,52 @@
-import { pipe, tap, type OperatorFunction } from 'rxjs';
+// What multipart and server-sent events have in common: text in chunks, a size limit, and an explicit ending.
 import { TransportConnectionError } from '../../../errors/classes.js';
-import { protocolError } from '../../../errors/old-failure.js';
+import { protocolError } from '../../../errors/quoting.js';
 import { isTooLarge, MAX_MESSAGE_SIZE } from '../../../support/message-size.js';
-import { malformed, stage, type DecodeOptions } from './stage.js';
-import { utf8Decoder } from './utf8.js';
+import { redactorOf, reportMalformed, type Decoding } from './stage.js';
+import { INVALID_UTF8, utf8Decoder } from './utf8.js';
 
-/**
- * Refuses a message that is too large. One that is not whole yet is judged by its length alone, since measuring its
- * bytes again for each chunk would take quadratic time.
- */
-export const checkSize = (text: string, { maxMessageSize = MAX_MESSAGE_SIZE }: DecodeOptions, whole = false): void => {
-  if ((whole || text.length > maxMessageSize) && isTooLarge(text, maxMessageSize)) {
-    throw protocolError(`A message exceeds maxMessageSize (${maxMessageSize})`, text.slice(0, maxMessageSize / 3));
-  }
-};
+/** The text of one body, and the checks on the messages that are cut from it. */
+export interface BodyText {
+  readonly decode: (chunk: Uint8Array) => string;
+  /** Whether a message is valid UTF-8, and within the size limit. */
+  readonly isIntact: (message: string) => boolean;
+  /** Like `isIntact`, but throws for a message that is too large, and reports one with invalid bytes. */
+  readonly admit: (message: string) => boolean;
+  /**
+   * Throws once an unfinished message is too large, not counting `overhead` characters. It goes by the length alone,
+   * since counting the bytes again for each chunk would take quadratic time.
+   */
+  readonly limit: (unfinished: string, overhead?: number) => void;
+}
 
-/**
- * Finds the messages in a stream's text. It calls `emit` for each, and `end` at the protocol's own ending.
- * `isIntact` tells whether some text is valid UTF-8 and within the size limit.
- */
-export type Framer = (
-  emit: (message: string) => void,
-  end: () => void,
-  isIntact: (text: string) => boolean,
-) => (text: string) => void;
+export function bodyText(options: Decoding): BodyText {
+  const { maxMessageSize = MAX_MESSAGE_SIZE } = options;
+  const { decode, isValid } = utf8Decoder();
 
-/** Cuts bytes into text messages. Bytes that stop before the framer has seen its `ending` are a broken connection. */
-export const frame = (ending: string, options: DecodeOptions, framer: Framer): OperatorFunction<Uint8Array, string> =>
-  pipe(
-    tap<Uint8Array>({
-      complete: () => {
-        throw new TransportConnectionError(`The stream ended without its ${ending}`);
-      },
-    }),
-    stage((output) => {
-      const { maxMessageSize = MAX_MESSAGE_SIZE } = options;
-      const { decode, check } = utf8Decoder();
-      const read = framer(
-        (message) => {
-          checkSize(message, options, true);
-          const error = check(message);
-          if (!error) output.next(message);
-          else if (!output.closed) malformed(options, error);
-        },
-        () => output.complete(),
-        (text) => !isTooLarge(text, maxMessageSize) && !check(text),
-      );
-      return (chunk) => read(decode(chunk));
-    }),
-  );
+  const tooLarge = (message: string): Error =>
+    protocolError(`A message exceeds maxMessageSize (${maxMessageSize})`, message, redactorOf(options));
+
+  return {
+    decode,
+    isIntact: (message) => !isTooLarge(message, maxMessageSize) && isValid(message),
+    admit: (message) => {
+      if (isTooLarge(message, maxMessageSize)) throw tooLarge(message);
+      if (isValid(message)) return true;
+      reportMalformed(INVALID_UTF8, message, options);
+      return false;
+    },
+    limit: (unfinished, overhead = 0) => {
+      if (maxMessageSize > 0 && unfinished.length - overhead > maxMessageSize) throw tooLarge(unfinished);
+    },
+  };
+}
+
+/** The error for a body that stops before the protocol's own `ending`. Something on the way has cut the stream. */
+export const endedWithout = (ending: string): TransportConnectionError =>
+  new TransportConnectionError(`The stream ended without its ${ending}`);
+
+/** Refuses a whole body that is too large. */
+export function checkSize(text: string, options: Decoding, isWhole = false): void {
+  const { maxMessageSize = MAX_MESSAGE_SIZE } = options;
+  if ((isWhole || text.length > maxMessageSize) && isTooLarge(text, maxMessageSize)) bodyText(options).admit(text);
+}

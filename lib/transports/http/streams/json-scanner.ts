@@ -1,31 +1,45 @@
+// Finds where a JSON object or list ends, by counting the brackets outside its strings. It does not validate.
+
+const QUOTE = 0x22;
+const BACKSLASH = 0x5c;
+const OPENING_BRACKET = 0x5b;
+const CLOSING_BRACKET = 0x5d;
+const OPENING_BRACE = 0x7b;
+const CLOSING_BRACE = 0x7d;
+
 /**
- * Finds where a JSON object or list ends, in text that comes in pieces. Each call reads `text` from `start` to `end`,
- * and returns the index after the closing bracket, or 0 if that has not come. No character is read twice.
+ * Reads `text` from `start` to `end`, and gives the index after the closing bracket, if that has come. If not, the next
+ * call goes on with the next piece of text, so no character is read twice.
  */
-export const jsonScanner = (): ((text: string, start: number, end: number) => number) => {
+export type JsonScanner = (text: string, start: number, end: number) => number | undefined;
+
+export function jsonScanner(): JsonScanner {
   let depth = 0;
-  let inString = false;
-  let escaped = 0;
+  let endedInString = false;
+  let endedInEscape = false;
 
   return (text, start, end) => {
-    let at = start + escaped;
-    let quoted = inString;
+    // The loop works on local variables, which are faster than those of the closure.
+    let at = endedInEscape ? start + 1 : start;
+    let inString = endedInString;
     while (at < end) {
       const code = text.charCodeAt(at++);
-      if (code === 0x22) quoted = !quoted;
-      else if (quoted) {
-        if (code === 0x5c) at++;
-      }
-      // Setting one bit makes [ and ] into { and }.
-      else if ((code | 0x20) === 0x7b) depth++;
-      else if ((code | 0x20) === 0x7d && !--depth) {
-        inString = false;
-        escaped = 0;
+      if (code === QUOTE) {
+        inString = !inString;
+      } else if (inString) {
+        if (code === BACKSLASH) at++;
+      } else if (code === OPENING_BRACE || code === OPENING_BRACKET) {
+        depth++;
+      } else if (code === CLOSING_BRACE || code === CLOSING_BRACKET) {
+        depth--;
+        if (depth > 0) continue;
+        depth = 0;
+        endedInString = endedInEscape = false;
         return at;
       }
     }
-    inString = quoted;
-    escaped = at - end;
-    return 0;
+    endedInString = inString;
+    endedInEscape = at > end;
+    return undefined;
   };
-};
+}

@@ -1,6 +1,8 @@
-import { filter, Observable, type OperatorFunction, type Subscriber } from 'rxjs';
+// What the decoding operators share: their options, and the way in which each is made from a plain function.
+import { ignoreElements, Observable, tap, type OperatorFunction, type Subscriber } from 'rxjs';
 import type { TransportProtocolError } from '../../../errors/classes.js';
-import type { Redact } from '../../../errors/redact.js';
+import { protocolError } from '../../../errors/quoting.js';
+import { NOTHING_SENT, type Redact } from '../../../errors/redact.js';
 import type { JsonCodec } from '../../../support/json.js';
 
 /** Options of the decoding stages. Each stage reads those that concern it. */
@@ -20,24 +22,27 @@ export interface Decoding extends DecodeOptions {
   readonly redact?: Redact;
 }
 
-/** Reports a malformed part to the handler, or else throws it. */
-export const malformed = ({ onMalformedPart }: DecodeOptions, error: TransportProtocolError): void => {
-  if (!onMalformedPart) throw error;
-  onMalformedPart(error);
-};
+export const redactorOf = ({ redact = NOTHING_SENT }: Decoding): Redact => redact;
+
+/** Gives the error for some malformed text to `onMalformedPart`, or else throws it. */
+export function reportMalformed(problem: string, text: string, options: Decoding): void {
+  const error = protocolError(problem, text, redactorOf(options));
+  if (!options.onMalformedPart) throw error;
+  options.onMalformedPart(error);
+}
+
+/** The work of a stage. Either function may emit any number of values, and may throw to end the stream. */
+export interface Step<In> {
+  readonly next: (input: In) => void;
+  /** Called when the input has ended, before the output does. */
+  readonly complete?: () => void;
+}
 
 /**
- * An operator whose step may emit any number of values for one input, and then throw. `concatMap` could do the same,
- * but its inner subscription for each input costs about as much as parsing a small event.
+ * Makes an operator of a step. `concatMap` could do the same, but its inner subscription for each input costs about as
+ * much as parsing a small event.
  */
 export const stage =
-  <In, Out>(createStep: (output: Subscriber<Out>) => (input: In) => void): OperatorFunction<In, Out> =>
+  <In, Out>(createStep: (output: Subscriber<Out>) => Step<In>): OperatorFunction<In, Out> =>
   (source) =>
-    new Observable((output) => {
-      const step = createStep(output);
-      const consume = (input: In): input is never => {
-        step(input);
-        return false;
-      };
-      return source.pipe(filter(consume)).subscribe(output);
-    });
+    new Observable((output) => source.pipe(tap(createStep(output)), ignoreElements()).subscribe(output));

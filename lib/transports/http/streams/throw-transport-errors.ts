@@ -1,24 +1,45 @@
+import type { GraphQLFormattedError } from 'graphql';
 import type { OperatorFunction } from 'rxjs';
-import { TransportServerError } from '../../../errors/classes.js';
-import { protocolError } from '../../../errors/old-failure.js';
-import { isObject, isResult, messagesOf, toErrors, type GraphQLResult } from '../../../operation/result.js';
-import { malformed, stage, type DecodeOptions } from './stage.js';
+import type { TransportErrorOptions, TransportServerError } from '../../../errors/classes.js';
+import { serverError } from '../../../errors/quoting.js';
+import { FINAL, judgeErrors } from '../../../errors/verdict.js';
+import { asText, hasNoData, isObject, toErrors, toResult, type GraphQLResult } from '../../../operation/result.js';
+import { interruptionIn } from '../../ending.js';
+import { redactorOf, reportMalformed, stage, type DecodeOptions, type Decoding } from './stage.js';
 
-/** A router ends its subscriptions with these codes on every deployment, and expects them back. */
-const RELOAD = /^SUBSCRIPTION_(SCHEMA|CONFIG)_RELOAD$/;
-
-const isReload = (errors: unknown): boolean =>
-  toErrors(errors).some((error) => RELOAD.test(String(error.extensions?.code)));
-
-const abort = (errors: unknown): TransportServerError =>
-  new TransportServerError(`The server ended the stream: ${messagesOf(errors)}`, {
-    errors: toErrors(errors),
-    retryable: isReload(errors),
+/** The error for a server that says outside any result why it ends the stream. */
+export const abortError = (
+  errors: readonly GraphQLFormattedError[],
+  options: Decoding,
+  facts?: TransportErrorOptions,
+): TransportServerError =>
+  serverError('The server ended the stream', errors, redactorOf(options), {
+    ...facts,
+    ...(judgeErrors(errors) ?? FINAL),
   });
+
+/** The step of `throwTransportErrors`: emits the result in a parsed message, and throws if the message ends the stream. */
+export function unwrap(message: unknown, options: Decoding, emit: (result: GraphQLResult) => void): void {
+  const isEnvelope = isObject(message) && 'payload' in message;
+  const content = isEnvelope ? message.payload : message;
+  const errorsBeside = isEnvelope && message.errors ? toErrors(message.errors) : [];
+  const result = toResult(content);
+  const interruption = result && interruptionIn(result, redactorOf(options));
+
+  if (result) {
+    const isOnlyInterruption = interruption && hasNoData(result) && !('incremental' in result);
+    if (!isOnlyInterruption) emit(result);
+  } else if (errorsBeside.length === 0 && !(isEnvelope && content === null)) {
+    reportMalformed('A message is not a GraphQL result', asText(message), options);
+  }
+
+  if (errorsBeside.length > 0) throw abortError([...(interruption?.errors ?? []), ...errorsBeside], options);
+  if (interruption) throw interruption;
+}
 
 /**
  * Takes each result out of its `payload` envelope, if it has one. Errors beside the envelope end the stream with a
- * `TransportServerError`; errors inside it are part of the result.
+ * `TransportServerError`. Errors inside it are part of the result, unless a gateway announces an outage with them.
  *
  * ```
  * --{payload: a}--b--{payload: null, errors}--
@@ -26,18 +47,4 @@ const abort = (errors: unknown): TransportServerError =>
  * ```
  */
 export const throwTransportErrors = (options: DecodeOptions = {}): OperatorFunction<unknown, GraphQLResult> =>
-  stage((output) => (part) => {
-    const isEnvelope = isObject(part) && 'payload' in part;
-    const result = isEnvelope ? part.payload : part;
-    const fatal = isEnvelope && part.errors && toErrors(part.errors).length > 0;
-
-    if (isResult(result)) {
-      // Hive Router announces a reload inside the result, and then closes as if the subscription were complete.
-      const reload = result.errors && isReload(result.errors);
-      if (!reload || result.data) output.next(result);
-      if (reload && !fatal) throw abort(result.errors);
-    } else if (!fatal && !(isEnvelope && result === null)) {
-      malformed(options, protocolError('A message is not a GraphQL result', (options.json ?? JSON).stringify(part)));
-    }
-    if (fatal) throw abort(part.errors);
-  });
+  stage((output) => ({ next: (message) => unwrap(message, options, (result) => output.next(result)) }));

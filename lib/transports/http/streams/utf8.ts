@@ -1,64 +1,89 @@
+// A UTF-8 decoder for a stream of messages. `TextDecoder`'s own options do not serve: `fatal` would lose the intact
+// messages that share a chunk with the damage, and `stream` is several times slower on Node.
 import type { TransportProtocolError } from '../../../errors/classes.js';
-import { protocolError } from '../../../errors/old-failure.js';
+import { protocolError } from '../../../errors/quoting.js';
+import { NOTHING_SENT, type Redact } from '../../../errors/redact.js';
 
-/** Marks invalid bytes in decoded text. No valid UTF-8 decodes to a lone surrogate. */
-const INVALID = '\udc00';
+export const INVALID_UTF8 = 'Invalid UTF-8';
+
+/** What `TextDecoder` gives for invalid bytes. A server may also send it as an ordinary character. */
+const REPLACEMENT = '\ufffd';
+/** Marks invalid bytes in our text instead. No valid UTF-8 decodes to a lone surrogate. */
+const INVALID_MARK = '\udc00';
+const LONE_SURROGATE = /\p{Cs}/u;
+const LEADING_BOM = /^\ufeff/;
+
+// The first byte of a character tells its length (RFC 3629, section 3).
+const FIRST_NON_ASCII = 0x80;
+const FIRST_OF_TWO = 0xc0;
+const FIRST_OF_THREE = 0xe0;
+const FIRST_OF_FOUR = 0xf0;
 
 export interface Utf8Decoder {
   /** Decodes the next chunk. A character that is cut off waits for its other bytes. */
   readonly decode: (chunk: Uint8Array) => string;
-  /** The error for a piece of the decoded text, if invalid bytes went into it. */
-  readonly check: (piece: string) => TransportProtocolError | undefined;
+  /** Whether a piece of the decoded text came from valid bytes. */
+  readonly isValid: (piece: string) => boolean;
+  /** The error for a piece that did not. */
+  readonly check: (piece: string, redact?: Redact) => TransportProtocolError | undefined;
 }
 
 /** How many bytes at the end are the start of an unfinished character. */
-const unfinished = (bytes: Uint8Array): number => {
-  for (let back = 1; back < 4; back++) {
-    const byte = bytes[bytes.length - back] ?? 0;
-    if (byte < 0x80) break;
-    if (byte >= 0xc0) return back < Math.clz32(~byte << 24) ? back : 0;
+function unfinishedLength(bytes: Uint8Array): number {
+  for (let present = 1; present < 4; present++) {
+    const byte = bytes[bytes.length - present] ?? 0;
+    if (byte < FIRST_NON_ASCII) break;
+    if (byte < FIRST_OF_TWO) continue;
+    const needed = byte < FIRST_OF_THREE ? 2 : byte < FIRST_OF_FOUR ? 3 : 4;
+    return present < needed ? present : 0;
   }
   return 0;
-};
+}
 
-/**
- * A UTF-8 decoder for a stream of messages. `TextDecoder`'s `fatal` would lose the intact messages that share a chunk
- * with the damage, and its `stream` is several times slower on Node.
- */
-export const utf8Decoder = (): Utf8Decoder => {
+function join(first: Uint8Array, second: Uint8Array): Uint8Array {
+  const joined = new Uint8Array(first.length + second.length);
+  joined.set(first);
+  joined.set(second, first.length);
+  return joined;
+}
+
+/** Turns each U+FFFD that was really sent (EF BF BD) into U+FFFC (EF BF BC), which has the same length. */
+const hideReplacements = (bytes: Uint8Array): Uint8Array =>
+  bytes.map((byte, at) => (bytes[at - 2] === 0xef && bytes[at - 1] === 0xbf && byte === 0xbd ? 0xbc : byte));
+
+export function utf8Decoder(): Utf8Decoder {
   const decoder = new TextDecoder('utf-8', { ignoreBOM: true });
-  let held: Uint8Array | undefined;
-  let started = false;
-  let damaged = false;
+  let heldBytes: Uint8Array | undefined;
+  let hasStarted = false;
+  let hasDamage = false;
 
-  /** Tells invalid bytes from a U+FFFD that was really sent: with those disguised, only the former decode to one. */
-  const markInvalid = (bytes: Uint8Array, text: string): string =>
-    decoder
-      .decode(bytes.map((byte, i) => (byte === 0xbd && bytes[i - 1] === 0xbf && bytes[i - 2] === 0xef ? 0xbc : byte)))
-      .replace(/[\ufffc\ufffd]/g, (found, index: number) => {
-        if (found === '\ufffc') return text.charAt(index);
-        damaged = true;
-        return INVALID;
-      });
+  /** A U+FFFD in `text` stands for invalid bytes if it is still there once the real ones are hidden. */
+  const markInvalid = (text: string, bytes: Uint8Array): string => {
+    const onlyInvalid = decoder.decode(hideReplacements(bytes));
+    hasDamage ||= onlyInvalid.includes(REPLACEMENT);
+    return text.replaceAll(REPLACEMENT, (found, at: number) => (onlyInvalid[at] === found ? INVALID_MARK : found));
+  };
+
+  const wholeCharacters = (chunk: Uint8Array): Uint8Array => {
+    const bytes = heldBytes ? join(heldBytes, chunk) : chunk;
+    const unfinished = unfinishedLength(bytes);
+    // A copy, since the source may use its buffer again.
+    heldBytes = unfinished ? Uint8Array.from(bytes.subarray(-unfinished)) : undefined;
+    return unfinished ? bytes.subarray(0, -unfinished) : bytes;
+  };
+
+  const isValid = (piece: string): boolean => !hasDamage || !LONE_SURROGATE.test(piece);
 
   return {
     decode: (chunk) => {
-      let bytes = chunk;
-      if (held) {
-        bytes = new Uint8Array(held.length + chunk.length);
-        bytes.set(held);
-        bytes.set(chunk, held.length);
-      }
-      const cut = unfinished(bytes);
-      held = cut ? Uint8Array.from(bytes.subarray(-cut)) : undefined;
-      if (cut) bytes = bytes.subarray(0, -cut);
-
+      const bytes = wholeCharacters(chunk);
       let text = decoder.decode(bytes);
-      if (text.includes('\ufffd')) text = markInvalid(bytes, text);
-      if (started || !text) return text;
-      started = true;
-      return text.replace(/^\ufeff/, '');
+      if (text.includes(REPLACEMENT)) text = markInvalid(text, bytes);
+      if (hasStarted || !text) return text;
+      hasStarted = true;
+      return text.replace(LEADING_BOM, '');
     },
-    check: (piece) => (damaged && /\p{Cs}/u.test(piece) ? protocolError('Invalid UTF-8', piece) : undefined),
+    isValid,
+    check: (piece, redact = NOTHING_SENT) => (isValid(piece) ? undefined : protocolError(INVALID_UTF8, piece, redact)),
   };
-};
+}

@@ -1,11 +1,47 @@
-import { pipe, type OperatorFunction } from 'rxjs';
-import type { GraphQLResult } from '../../../../operation/result.js';
-import { dropHeartbeats } from '../drop-heartbeats.js';
-import { parseJson } from '../parse-json.js';
-import { throwTransportErrors } from '../throw-transport-errors.js';
-import type { DecodeOptions } from '../stage.js';
-import { splitEvents } from './split-events.js';
+// GraphQL over server-sent events, in the mode with one request for each operation (graphql-sse, PROTOCOL.md).
+import type { OperatorFunction } from 'rxjs';
+import { toResult, type GraphQLResult } from '../../../../operation/result.js';
+import { tryParse } from '../parse-json.js';
+import { errorEventError, resultReader } from '../results.js';
+import { reportMalformed, stage, type DecodeOptions, type Decoding } from '../stage.js';
+import { eventReader, LOOKS_LIKE_RESULT, UNNAMED, type ServerEvent } from './split-events.js';
+
+/**
+ * Whether an event that the body ended in says why it ended. The standard drops any event that lacks its blank line,
+ * but Cosmo Router writes its refusals so. JSON that is not whole was cut off.
+ */
+function explainsEnd({ type, data }: ServerEvent, options: Decoding): boolean {
+  const parsed = tryParse(data, options);
+  if (type === 'error') return parsed !== undefined || !/^[{[]/.test(data);
+  return !!toResult(parsed)?.errors?.length;
+}
 
 /** Decodes a body of server-sent events into GraphQL results. */
 export const parseEventStream = (options: DecodeOptions = {}): OperatorFunction<Uint8Array, GraphQLResult> =>
-  pipe(splitEvents(options), parseJson(options), dropHeartbeats(options), throwTransportErrors(options));
+  stage((output) => {
+    const { onMessage, onHeartbeat, onEndWithout } = resultReader(options, output);
+
+    const onEvent = (type: string, data: string): void => {
+      if (type === 'next' || type === UNNAMED) {
+        onMessage(data);
+      } else if (type === 'complete') {
+        // A damaged blank line joins the last result to this event.
+        if (LOOKS_LIKE_RESULT.test(data)) onMessage(data);
+        output.complete();
+      } else if (type === 'error') {
+        throw errorEventError(data, options);
+      } else {
+        reportMalformed('An event is of an unknown type', type, options);
+      }
+    };
+
+    const events = eventReader({ ...options, onHeartbeat }, output, onEvent);
+    return {
+      next: events.read,
+      complete: () => {
+        const unfinished = events.finish();
+        if (unfinished && explainsEnd(unfinished, options)) onEvent(unfinished.type, unfinished.data);
+        onEndWithout('complete event');
+      },
+    };
+  });

@@ -1,14 +1,18 @@
-import { pipe, type OperatorFunction } from 'rxjs';
+import type { OperatorFunction } from 'rxjs';
 import type { GraphQLResult } from '../../../../operation/result.js';
-import type { DecodeOptions } from '../stage.js';
-import { dropHeartbeats } from '../drop-heartbeats.js';
-import { parseJson } from '../parse-json.js';
-import { splitParts } from './split-parts.js';
-import { throwTransportErrors } from '../throw-transport-errors.js';
+import { resultReader } from '../results.js';
+import { stage, type DecodeOptions } from '../stage.js';
+import { CLOSING_DELIMITER, partReader } from './split-parts.js';
 
 /** Decodes a multipart subscription body into GraphQL results. */
 export const parseMultipart = (
   boundary: string,
   options?: DecodeOptions,
 ): OperatorFunction<Uint8Array, GraphQLResult> =>
-  pipe(splitParts(boundary, options), parseJson(options), dropHeartbeats(options), throwTransportErrors(options));
+  stage((output) => {
+    const { onMessage, onEndWithout } = resultReader(options ?? {}, output);
+    return partReader(boundary, options ?? {}, output, {
+      onPart: onMessage,
+      onUnclosed: () => onEndWithout(CLOSING_DELIMITER),
+    });
+  });

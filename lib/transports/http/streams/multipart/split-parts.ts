@@ -1,14 +1,196 @@
-import type { OperatorFunction } from 'rxjs';
-import { protocolError } from '../../../../errors/old-failure.js';
-import { checkSize, frame } from '../framing.js';
-import { malformed, type DecodeOptions } from '../stage.js';
+// Cuts a `multipart/mixed` body (RFC 2046, section 5.1.1) into the JSON of its parts.
+//
+//   preamble ─delimiter→ head ─blank line→ content ─delimiter→ head … ─"--"→ the end
+//                          └─ not labelled as JSON → otherType ─"{"→ content
+//                                                        └─ anything else → skipping ─delimiter→ head
+//
+// Each state is a function that reads on from `at`, and returns false when it needs the next chunk.
+import type { OperatorFunction, Subscriber } from 'rxjs';
+import { protocolError } from '../../../../errors/quoting.js';
+import { bodyText, endedWithout } from '../framing.js';
 import { jsonScanner } from '../json-scanner.js';
+import { tryParse } from '../parse-json.js';
+import { redactorOf, reportMalformed, stage, type DecodeOptions, type Decoding, type Step } from '../stage.js';
+
+export const CLOSING_DELIMITER = 'closing delimiter';
 
 /** The limit for a part's headers, and for the text before the first delimiter. */
 const MAX_HEAD_SIZE = 16_384;
-
-/** The headers that every known server writes, with their blank line. They need no closer look. */
+/** What follows the last delimiter. */
+const CLOSING_MARK = '--';
+const BLANK_LINE = /\n\r?\n/;
+const OTHER_TYPE = /^content-type:(?!.*json)(.*)/im;
+/** From the start of a JSON object that is not empty. */
+const JSON_ONWARDS = /{\s*"[^]*/;
+/** The headers that every known server writes, up to the brace that opens the part's JSON. */
 const USUAL_HEAD = /\r?\n(?:content-(?:type: application\/json[ -z]{0,99}|length: \d{1,12})\r?\n){0,2}\r?\n(?={)/iy;
+
+type State = () => boolean;
+
+/** How much of the current part has come. */
+interface Extent {
+  readonly end: number;
+  /** Whether a delimiter stands at `end`. If not, the part may go on in the next chunk. */
+  readonly isWhole: boolean;
+}
+
+interface PartHandlers {
+  readonly onPart: (json: string) => void;
+  /** Called if the body ends without the closing delimiter. */
+  readonly onUnclosed: () => void;
+}
+
+/** Makes the step of `splitParts`. It completes `output` at the closing delimiter. */
+export function partReader(
+  boundary: string,
+  options: Decoding,
+  output: Subscriber<never>,
+  { onPart, onUnclosed }: PartHandlers,
+): Step<Uint8Array> {
+  const delimiter = `\n--${boundary}`;
+  const body = bodyText(options);
+  let state: State = preamble;
+  /** The text at hand. Its first line break lets a delimiter open the body. */
+  let text = '\n';
+  let at = 0;
+
+  // The current part.
+  let mediaType = '';
+  let unfinishedJson = '';
+  let scan = jsonScanner();
+  /** JSON before the part's content. If no content follows, a damaged delimiter or blank line has swallowed an event. */
+  let strayJson: string | undefined;
+
+  function preamble(): boolean {
+    const { end, isWhole } = extent();
+    strayJson = JSON_ONWARDS.exec(limitHead(text.slice(at, end)))?.[0];
+    return isWhole && endPart(end);
+  }
+
+  function head(): boolean {
+    if (readUsualPart()) return true;
+    if (text.startsWith(CLOSING_MARK, at)) {
+      output.complete();
+      return false;
+    }
+    const { end, isWhole } = extent();
+    const blankLine = BLANK_LINE.exec(text.slice(at, end));
+    const headers = limitHead(text.slice(at, blankLine ? at + blankLine.index : end));
+    if (!blankLine && !isWhole) return false;
+    at += headers.length + (blankLine?.[0].length ?? 0);
+    mediaType = OTHER_TYPE.exec(headers)?.[1] ?? '';
+    strayJson = JSON_ONWARDS.exec(headers)?.[0];
+    state = mediaType ? otherType : content;
+    return true;
+  }
+
+  /** Emits each JSON value at its last character. Many servers send a part's delimiter only with the next part. */
+  function content(): boolean {
+    const { end, isWhole } = extent();
+    while (at < end && !output.closed) {
+      const jsonEnd = scan(text, at, end);
+      unfinishedJson += text.slice(at, jsonEnd ?? end);
+      at = jsonEnd ?? end;
+      if (jsonEnd) emitJson();
+    }
+    body.limit(unfinishedJson);
+    if (!isWhole || output.closed) return false;
+    // What is left is white space, or broken JSON that the parser will report.
+    emitJson();
+    scan = jsonScanner();
+    return endPart(end);
+  }
+
+  /** A part with another media type is read all the same if it holds an object. */
+  function otherType(): boolean {
+    const { end, isWhole } = extent();
+    const start = text.slice(at, end).trimStart();
+    if (!start) {
+      at = end;
+      return isWhole && endPart(end);
+    }
+    state = start.startsWith('{') ? content : skipping;
+    if (state === skipping) reportMalformed('A part is not of a JSON media type', mediaType, options);
+    return true;
+  }
+
+  function skipping(): boolean {
+    const { end, isWhole } = extent();
+    at = end;
+    return isWhole && endPart(end);
+  }
+
+  /**
+   * The fast path, which nearly every part of a busy stream takes. One match passes over the usual headers. If the next
+   * delimiter is here too, the JSON ends there, so it needs no scan, which would take as long as parsing it.
+   */
+  function readUsualPart(): boolean {
+    USUAL_HEAD.lastIndex = at;
+    if (!USUAL_HEAD.test(text)) return false;
+    at = USUAL_HEAD.lastIndex;
+    const end = text.indexOf(delimiter, at);
+    const json = end < 0 ? undefined : text.slice(at, end);
+    // Damage takes the slow path, which delivers an event that stands before it in the same part.
+    if (json && body.isIntact(json)) {
+      at = end + delimiter.length;
+      onPart(json.trimEnd());
+    } else {
+      state = content;
+    }
+    return true;
+  }
+
+  function extent(): Extent {
+    const end = text.indexOf(delimiter, at);
+    if (end >= 0) return { end, isWhole: true };
+    // The chunk may have ended inside a delimiter.
+    const lastLine = text.lastIndexOf('\n');
+    const mayBeDelimiter = lastLine >= at && delimiter.startsWith(text.slice(lastLine));
+    return { end: mayBeDelimiter ? lastLine : text.length, isWhole: false };
+  }
+
+  function limitHead(headers: string): string {
+    if (headers.length <= MAX_HEAD_SIZE) return headers;
+    throw protocolError('The headers of a part exceed 16 KiB', headers, redactorOf(options));
+  }
+
+  function emitJson(): void {
+    body.limit(unfinishedJson);
+    const json = unfinishedJson.trim();
+    unfinishedJson = '';
+    if (!json) return;
+    strayJson = undefined;
+    if (body.admit(json)) onPart(json);
+  }
+
+  function endPart(end: number): true {
+    if (strayJson) reportMalformed('JSON stands outside a part', strayJson, options);
+    strayJson = undefined;
+    at = end + delimiter.length;
+    state = head;
+    return true;
+  }
+
+  /** A body with no delimiter at all may be one plain result under the wrong media type, or use another boundary. */
+  function readUndelimitedBody(): void {
+    if (!text.trimStart().startsWith('{')) endPart(at);
+    else if (tryParse(text, options) && body.admit(text)) onPart(text.trim());
+  }
+
+  return {
+    next: (chunk) => {
+      text += body.decode(chunk);
+      let canGoOn = true;
+      while (canGoOn && at < text.length && !output.closed) canGoOn = state();
+      text = text.slice(at);
+      at = 0;
+    },
+    complete: () => {
+      if (state === preamble) readUndelimitedBody();
+      onUnclosed();
+    },
+  };
+}
 
 /**
  * Cuts a `multipart/mixed` body into the JSON text of its parts. A part is emitted as soon as its JSON is whole,
@@ -20,88 +202,11 @@ const USUAL_HEAD = /\r?\n(?:content-(?:type: application\/json[ -z]{0,99}|length
  * ```
  */
 export const splitParts = (boundary: string, options: DecodeOptions = {}): OperatorFunction<Uint8Array, string> =>
-  frame('closing delimiter', options, (emit, end, isIntact) => {
-    const delimiter = `\n--${boundary}`;
-    let state: 'preamble' | 'head' | 'content' | 'skip' | 'closed' = 'preamble';
-    /** Text to read again with the next chunk. The line break lets the first delimiter start the body. */
-    let unread = '\n';
-    let content = '';
-    let scan = jsonScanner();
-    /** JSON in the head of a part that has no content: a damaged delimiter or blank line has swallowed an event. */
-    let stray: string | undefined;
-
-    const readHead = (head: string): void => {
-      const type = state === 'head' && /^content-type:(?!.*json)(.*)/im.exec(head)?.[1];
-      state = type ? 'skip' : 'content';
-      if (type) malformed(options, protocolError('A part is not of a JSON media type', type));
-      else stray = /{\s*"[^]*/.exec(head)?.[0];
-    };
-
-    const flush = (): void => {
-      checkSize(content, options);
-      const json = content.trim();
-      content = '';
-      if (!json) return;
-      stray = undefined;
-      emit(json);
-    };
-
-    return (chunk) => {
-      const text = unread + chunk;
-      let at = 0;
-      while (state !== 'closed' && at < text.length) {
-        USUAL_HEAD.lastIndex = at;
-        const isUsual = state === 'head' && USUAL_HEAD.test(text);
-        if (isUsual) {
-          state = 'content';
-          at = USUAL_HEAD.lastIndex;
-        } else if (state === 'head' && text.startsWith('--', at)) {
-          state = 'closed';
-          end();
-          return;
-        }
-        const next = text.indexOf(delimiter, at);
-
-        // The hot path: a part whose delimiter is here already needs no scan for the end of its JSON.
-        const part = isUsual && next > 0 && text.slice(at, next);
-        if (part && isIntact(part)) {
-          emit(part.trimEnd());
-          at = next;
-        }
-
-        let stop = next;
-        if (next < 0) {
-          const lastLine = text.lastIndexOf('\n');
-          stop = lastLine >= at && delimiter.startsWith(text.slice(lastLine)) ? lastLine : text.length;
-        }
-
-        if (state === 'head' || state === 'preamble') {
-          const rest = text.slice(at, stop);
-          const blank = state === 'head' ? /\n\r?\n/.exec(rest) : null;
-          const head = rest.slice(0, blank?.index);
-          if (head.length > MAX_HEAD_SIZE) throw protocolError('The headers of a part exceed 16 KiB', head);
-          if (!blank && next < 0) break;
-          readHead(head);
-          at += head.length + (blank?.[0].length ?? 0);
-        }
-        while (state === 'content' && at < stop) {
-          const whole = scan(text, at, stop);
-          content += text.slice(at, (at = whole || stop));
-          if (whole) flush();
-        }
-        at = stop;
-        if (next < 0) break;
-
-        if (content) {
-          flush();
-          scan = jsonScanner();
-        }
-        if (stray) malformed(options, protocolError('JSON stands outside a part', stray));
-        stray = undefined;
-        state = 'head';
-        at += delimiter.length;
-      }
-      checkSize(content, options);
-      unread = text.slice(at);
-    };
-  });
+  stage((output) =>
+    partReader(boundary, options, output, {
+      onPart: (json) => output.next(json),
+      onUnclosed: () => {
+        throw endedWithout(CLOSING_DELIMITER);
+      },
+    }),
+  );

@@ -1,0 +1,60 @@
+// From the text of messages to GraphQL results: the work of `parseJson`, `dropHeartbeats` and `throwTransportErrors`.
+// The transports call those steps directly, since three more operators would add a tenth to the time for a small event.
+import type { Subscriber } from 'rxjs';
+import type { TransportServerError } from '../../../errors/classes.js';
+import { isObject, toErrors, type GraphQLResult } from '../../../operation/result.js';
+import { isHeartbeat } from './drop-heartbeats.js';
+import { endedWithout } from './framing.js';
+import { jsonReader, tryParse } from './parse-json.js';
+import type { Decoding } from './stage.js';
+import { abortError, unwrap } from './throw-transport-errors.js';
+
+export interface ResultReader {
+  readonly onMessage: (text: string) => void;
+  readonly onHeartbeat: () => void;
+  /** The body has stopped before the protocol's own `ending`. Throws, unless the body was a refusal. */
+  readonly onEndWithout: (ending: string) => void;
+}
+
+/** Whether the server refused to run the operation. An error from running it has a path (GraphQL spec, "Errors"). */
+const isRefusal = ({ data, errors }: GraphQLResult): boolean =>
+  !data && !!errors?.length && errors.every((error) => !error.path);
+
+export function resultReader(options: Decoding, output: Subscriber<GraphQLResult>): ResultReader {
+  // Cosmo Router answers a bad document with one result, and leaves out the ending. Taken for a cut stream, that would
+  // be retried for ever. A stream that goes on after such a result was not refused.
+  let state: 'opening' | 'refused' | 'working' = 'opening';
+
+  const onResult = (result: GraphQLResult): void => {
+    state = state === 'opening' && isRefusal(result) ? 'refused' : 'working';
+    output.next(result);
+  };
+
+  const onHeartbeat = (): void => {
+    if (state === 'refused') state = 'working';
+    options.onHeartbeat?.();
+  };
+
+  return {
+    onMessage: jsonReader(options, output, (message) => {
+      if (isHeartbeat(message)) onHeartbeat();
+      else unwrap(message, options, onResult);
+    }),
+    onHeartbeat,
+    onEndWithout: (ending) => {
+      if (state !== 'refused') throw endedWithout(ending);
+    },
+  };
+}
+
+/**
+ * The error for a server-sent event of the type `error`. GraphQL over SSE defines none, so its data may be anything: a
+ * result, one error, a list of them, or plain text.
+ */
+export function errorEventError(text: string, options: Decoding): TransportServerError {
+  const parsed = tryParse(text, options);
+  const content = isObject(parsed) && !parsed.errors && parsed.payload ? parsed.payload : parsed;
+  const errors = toErrors(content);
+  const facts = isObject(content) && content.errors && isObject(content.data) ? { data: content.data } : {};
+  return abortError(errors.length > 0 ? errors : [{ message: text || 'error' }], options, facts);
+}

@@ -1,18 +1,17 @@
 // Decodes the same in-memory multipart body with rxgql, Apollo's HttpLink, urql and meros.
-import assert from 'node:assert/strict';
 import { ApolloClient, ApolloLink, gql, HttpLink, InMemoryCache } from '@apollo/client';
 import { makeFetchSource } from '@urql/core/internal';
 import { meros } from 'meros/browser';
 import { pipe, subscribe, onEnd } from 'wonka';
-import { heapUsed, load, race } from './measure.mjs';
+import { CHUNK_SIZE, encode, floor, readingTicks, respond, SUBSCRIPTION, tickOf, url } from './in-memory.mjs';
+import { drain, heapUsed, load, printRatio, printTimes, race } from './measure.mjs';
 
 const { createClient, httpTransport } = await load();
 
-const url = 'http://127.0.0.1/graphql'; // Never contacted: every contestant is handed the response.
-const document = gql('subscription { tick { id symbol price text } }');
+const document = gql(SUBSCRIPTION);
+const CONTENT_TYPE = 'multipart/mixed;boundary="graphql";subscriptionSpec=1.0';
 const DELIMITER = '\r\n--graphql';
-const encode = (text) => new TextEncoder().encode(text);
-const eventOf = (id, text = 'ok') => ({ payload: { data: { tick: { id, symbol: 'ACME', price: id / 8, text } } } });
+const eventOf = (id, text) => ({ payload: tickOf(id, text) });
 const partOf = (event) => `\r\ncontent-type: application/json\r\n\r\n${JSON.stringify(event)}${DELIMITER}`;
 
 /** Cuts a body every `size` bytes. meros loses parts when a cut falls inside a delimiter, so such a cut is moved on. */
@@ -28,18 +27,6 @@ function cut(parts, size) {
   return chunks;
 }
 
-const respond = (chunks) => async () => {
-  const iterator = chunks[Symbol.iterator]();
-  const pull = (controller) => {
-    const { done, value } = iterator.next();
-    if (done) controller.close();
-    else controller.enqueue(value);
-  };
-  const headers = { 'content-type': 'multipart/mixed;boundary="graphql";subscriptionSpec=1.0' };
-  return new Response(new ReadableStream({ pull }), { headers });
-};
-
-const drain = (source$, next) => new Promise((complete, error) => source$.subscribe({ next, complete, error }));
 const apollo = new ApolloClient({ cache: new InMemoryCache(), link: ApolloLink.empty() });
 
 const readers = {
@@ -54,43 +41,34 @@ const readers = {
   meros: async (fetch, seen) => {
     for await (const part of await meros(await fetch())) seen(part.body.payload);
   },
+  'meros, multiple': async (fetch, seen) => {
+    for await (const parts of await meros(await fetch(), { multiple: true })) {
+      for (const part of parts) seen(part.body.payload);
+    }
+  },
 };
 
-/** The least that any reader must do: read and decode the chunks, and parse JSON that is already cut out. */
-async function floor(fetch, texts) {
-  const reader = (await fetch()).body.getReader();
-  const decoder = new TextDecoder();
-  for (let step = await reader.read(); !step.done; step = await reader.read()) decoder.decode(step.value);
-  for (const text of texts) JSON.parse(text);
-}
-
-async function compare(title, target, events, toChunks, options) {
-  const fetch = respond(toChunks(events.map(partOf)));
+async function compare(title, atLeast, events, toChunks, options) {
+  const fetch = respond(CONTENT_TYPE, toChunks(events.map(partOf)));
   const texts = events.map((event) => JSON.stringify(event));
   const contestants = Object.entries(readers).map(([name, read]) => [
     name,
-    async () => {
-      let last = 0;
-      // urql repeats its last result at the end. A gap, in any reader, stops the count.
-      await read(fetch, (result) => (last += result.data?.tick.id === last + 1));
-      assert.equal(last, events.length, `${name} lost events`);
-    },
+    readingTicks(name, read, fetch, events.length),
   ]);
   const times = await race({ ...Object.fromEntries(contestants), floor: () => floor(fetch, texts) }, options);
-  const ratio = Math.min(times.apollo, times.urql, times.meros) / times.rxgql;
-  console.log(`\n${title}`);
-  for (const [name, time] of Object.entries(times)) console.log(`  ${name.padEnd(7)}${time.toFixed(1).padStart(8)} ms`);
-  console.log(`  ${ratio.toFixed(2)}x the fastest peer; target ${target}x ${ratio >= target ? 'met' : 'MISSED'}`);
+  const peers = Object.keys(readers).filter((name) => name !== 'rxgql');
+  printTimes(title, times);
+  printRatio(Math.min(...peers.map((name) => times[name])) / times.rxgql, 'as fast as the fastest peer', { atLeast });
 }
 
 const small = Array.from({ length: 30_000 }, (_, index) => eventOf(index + 1));
 const large = [eventOf(1, Array.from({ length: 400_000 }, (_, index) => `w${1e7 + index}`).join(' '))];
-const inChunks = (parts) => cut(parts, 16_384);
+const inChunks = (parts) => cut(parts, CHUNK_SIZE);
 const oneEach = (parts) => [DELIMITER + parts[0], ...parts.slice(1, -1), `${parts.at(-1)}--\r\n`].map(encode);
 
 await compare('30,000 small events in 16 KiB chunks', 1.5, small, inChunks);
-await compare('30,000 small events, one in each chunk', 1.1, small, oneEach);
-await compare('One 4 MB event in 16 KiB chunks', 2, large, inChunks, { rounds: 7, warmUp: 1 });
+await compare('30,000 small events, one in each chunk', 1.1, small, oneEach, { rounds: 21 });
+await compare('One 4 MB event in 16 KiB chunks', 2, large, inChunks, { rounds: 5, warmUp: 1 });
 
 function* millionEvents() {
   yield encode(DELIMITER);
@@ -100,6 +78,8 @@ function* millionEvents() {
   yield encode('--\r\n');
 }
 const heaps = [];
-await readers.rxgql(respond(millionEvents()), ({ data }) => data.tick.id % 100_000 || heaps.push(heapUsed()));
+await readers.rxgql(respond(CONTENT_TYPE, millionEvents()), ({ data }) => {
+  if (data.tick.id % 100_000 === 0) heaps.push(heapUsed());
+});
 const growth = (heaps.at(-1) - heaps[0]) / 1024;
 console.log(`\nHeap growth from event 100,000 to event 1,000,000: ${growth.toFixed(0)} KiB`);

@@ -1,0 +1,15 @@
+/** All that a screen shows of an operation or a live list. */
+export interface State<T> {
+  /** `ended` means that the server completed the subscription. It and `failed` are last states. */
+  readonly status: 'loading' | 'ready' | 'reconnecting' | 'ended' | 'failed';
+  /** The latest data. It stays through a reconnect and a failure. */
+  readonly data?: T;
+  /** The cause of `failed` or `reconnecting`, or why the latest further page did not load. */
+  readonly error?: unknown;
+  /** Set from the request for a further page until that page is in `data`, or has failed. */
+  readonly loadingMore?: boolean;
+}
+
+/** The state that follows `last` at the end. It keeps the data alone. */
+export const lastState = <T>(last: State<T>, ending: State<never>): State<T> =>
+  'data' in last ? { ...ending, data: last.data } : ending;

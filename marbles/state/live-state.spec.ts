@@ -1,0 +1,340 @@
+import { createClient, liveState, toData, TransportConnectionError, withRetry, withSharing } from 'rxgql';
+import { mockTransport } from 'rxgql/testing';
+import { EMPTY, filter, map, NEVER, of, Subject, tap } from 'rxjs';
+import { marbles } from '../run.js';
+
+const lost = new TransportConnectionError('lost');
+const fatal = new Error('fatal');
+const BACKOFF = { initialDelay: 3, factor: 1, jitter: 0 };
+/** Every test leaves by then, so that none can hang. */
+const LEAVE = '^ 5s !';
+
+/** A state as text: its status, its data, `+` while a page loads, and its error. */
+const summary = ({ status, data, error, loadingMore }) =>
+  [status, data, loadingMore && '+', error && `(${error.message})`].filter(Boolean).join(' ');
+
+/**
+ * Data is text, to which a change or a page is added. In `attempts`, `s` calls `onStart`, `x` `onStop` and `n`
+ * `loadAtOnce`. The last of each list is used again once the list has run out.
+ */
+function stage({ attempts, loads, pages, more$ = undefined, apply = (data, change) => data + change }, backoff?) {
+  const inTurn = (list) => {
+    let index = 0;
+    return () => list[Math.min(index++, list.length - 1)];
+  };
+  const [attempt, page] = [inTurn(attempts), inTurn(pages ?? [])];
+  const changes = ({ onStart, onStop, loadAtOnce }) => {
+    const signals = { s: onStart, x: onStop, n: loadAtOnce };
+    return attempt().pipe(
+      tap((value) => signals[value]?.()),
+      filter((value) => !signals[value]),
+    );
+  };
+  const loadMore = pages && ((data) => page().pipe(map((rows) => data + rows)));
+  const source = { changes, load: loads && inTurn(loads), apply, more$, loadMore };
+  return liveState(source, { ...BACKOFF, ...backoff }).pipe(map(summary));
+}
+
+const l = 'loading';
+
+describe('the first connection', () => {
+  it(
+    'loads once, after the start, and applies what came meanwhile to the result',
+    marbles(({ cold, expectObservable, expectSubscriptions }) => {
+      const changes = cold('--s-a-b--c-|');
+      const load = cold('     -----(L|)');
+      const states = { l, r: 'ready Lab', c: 'ready Labc', e: 'ended Labc' };
+      expectObservable(stage({ attempts: [changes], loads: [load] }), LEAVE).toBe('l------r-c-(e|)', states);
+      expectSubscriptions(load.subscriptions).toBe('--^----!');
+      expectSubscriptions(changes.subscriptions).toBe('^----------!');
+    }),
+  );
+
+  it(
+    'gives a slow subscription a second, and loads again once it has started',
+    marbles(({ cold, expectObservable, expectSubscriptions }) => {
+      const loads = [cold('-(L|)'), cold('--(M|)')];
+      const states$ = stage({ attempts: [cold('2s sa')], loads });
+      expectObservable(states$, LEAVE).toBe('l 1s r 1s m', { l, r: 'ready L', m: 'ready Ma' });
+      expectSubscriptions(loads[0].subscriptions).toBe('1s ^!');
+      expectSubscriptions(loads[1].subscriptions).toBe('2s ^-!');
+    }),
+  );
+
+  it.each([
+    ['shows a preview that comes first', '---(L|)', 'l--r-m', '^--!'],
+    ['cancels a preview that is overtaken', '-------(L|)', 'l----m', '^----!'],
+    ['ignores a preview that fails after the start', '---#', 'l----m', '^--!'],
+  ])('%s', (_, preview, expected, subscription) =>
+    marbles(({ cold, expectObservable, expectSubscriptions }) => {
+      const loads = [cold(preview, undefined, fatal), cold('----(M|)')];
+      const states$ = stage({ attempts: [cold('nsa')], loads });
+      expectObservable(states$, LEAVE).toBe(expected, { l, r: 'ready La', m: 'ready Ma' });
+      expectSubscriptions(loads[0].subscriptions).toBe(subscription);
+      expectSubscriptions(loads[1].subscriptions).toBe('-^---!');
+    })(),
+  );
+
+  it(
+    'shows data after a second, while the subscription keeps failing',
+    marbles(({ cold, expectObservable, expectSubscriptions }) => {
+      const load = cold('-(L|)');
+      const states$ = stage({ attempts: [cold('-#', {}, lost)], loads: [load] });
+      const states = { l, w: 'reconnecting (lost)', r: 'reconnecting L (lost)' };
+      expectObservable(states$, LEAVE).toBe('lw 999ms r', states);
+      expectSubscriptions(load.subscriptions).toBe('1s ^!');
+    }),
+  );
+
+  it.each([
+    ['a first change', '--a', 'l---r', { r: 'ready La' }],
+    ['a completion', '  --|', 'l---(re|)', { r: 'ready L', e: 'ended L' }],
+  ])('takes %s for the start that a source never reported', (_, changes, expected, states) =>
+    marbles(({ cold, expectObservable, expectSubscriptions }) => {
+      const load = cold('--(L|)');
+      expectObservable(stage({ attempts: [cold(changes)], loads: [load] }), LEAVE).toBe(expected, { l, ...states });
+      expectSubscriptions(load.subscriptions).toBe('--^-!');
+    })(),
+  );
+
+  it(
+    'shows each part of a deferred load, with the changes so far, and only the whole of a reload',
+    marbles(({ cold, expectObservable, expectSubscriptions }) => {
+      const load = cold('-L---(M|)');
+      const states$ = stage({ attempts: [cold('s--a---s')], loads: [load] });
+      const states = { l, p: 'ready L', a: 'ready La', w: 'ready Ma', m: 'ready M' };
+      expectObservable(states$, LEAVE).toBe('lp-a-w------m', states);
+      expectSubscriptions(load.subscriptions).toBe(['^----!', '-------^----!']);
+    }),
+  );
+
+  it(
+    'cancels everything when its subscriber leaves, and starts afresh for the next',
+    marbles(({ cold, expectObservable, expectSubscriptions }) => {
+      const [changes, load] = [cold('sa'), cold('---(L|)')];
+      const states$ = stage({ attempts: [changes], loads: [load] });
+      expectObservable(states$, '^-!      ').toBe('l', { l });
+      expectObservable(states$, '---^----!').toBe('---l--r', { l, r: 'ready La' });
+      expectSubscriptions(changes.subscriptions).toBe(['^-!', '---^----!']);
+      expectSubscriptions(load.subscriptions).toBe(['^-!', '---^--!']);
+    }),
+  );
+});
+
+describe('a drop', () => {
+  const states = { l, r: 'ready L', w: 'reconnecting L (lost)' };
+
+  it(
+    'keeps the data until the next start has loaded it anew',
+    marbles(({ cold, expectObservable, expectSubscriptions }) => {
+      const attempts = [cold('s--#', undefined, lost), cold('-sa--b')];
+      const loads = [cold('-(L|)'), cold('---(M|)')];
+      const expected = { ...states, m: 'ready Ma', b: 'ready Mab' };
+      expectObservable(stage({ attempts, loads }), LEAVE).toBe('lr-w------mb', expected);
+      expectSubscriptions(loads[1].subscriptions).toBe('-------^--!');
+    }),
+  );
+
+  it(
+    'during a load leaves the status reconnecting, and the next start cancels a load that is still running',
+    marbles(({ cold, expectObservable, expectSubscriptions }) => {
+      const dropping = cold('s#', undefined, lost);
+      const loads = [cold('--(L|)'), cold('1s (X|)'), cold('-(M|)')];
+      const states$ = stage({ attempts: [dropping, dropping, cold('s')], loads });
+      expectObservable(states$, LEAVE).toBe('lvw------m', { ...states, v: 'reconnecting (lost)', m: 'ready M' });
+      expectSubscriptions(loads[1].subscriptions).toBe('----^---!');
+    }),
+  );
+
+  it(
+    'of a load retries that alone, without the changes that the new attempt holds',
+    marbles(({ cold, expectObservable, expectSubscriptions }) => {
+      const changes = cold('sa-b--c');
+      const loads = [cold('--#', {}, lost), cold('--(L|)')];
+      const expected = { l, w: 'reconnecting (lost)', r: 'ready Lc' };
+      expectObservable(stage({ attempts: [changes], loads }), LEAVE).toBe('l-w----r', expected);
+      expectSubscriptions(changes.subscriptions).toBe(LEAVE);
+    }),
+  );
+
+  it.each([
+    ['alone', []],
+    ['under withRetry', [withRetry(BACKOFF)]],
+    ['under withSharing', [withSharing()]],
+  ])('shows through a client %s, and its completion is no drop', (_, middleware) =>
+    marbles(({ cold, expectObservable, expectSubscriptions }) => {
+      const attempts = [cold('---#', {}, lost), cold('---|')];
+      const query = cold('-(q|)', { q: { data: { text: 'L' } } });
+      const transport = mockTransport(({ kind }) => (kind === 'query' ? query : attempts.shift()));
+      const { query$, subscribe$ } = createClient({ transport, middleware });
+      const source = {
+        load: () => query$('{ text }').pipe(toData()),
+        changes: (options) => subscribe$('subscription { text }', options),
+        apply: (data) => data,
+      };
+      const statuses$ = liveState(source, BACKOFF).pipe(map(({ status }) => status));
+      expectObservable(statuses$, LEAVE).toBe('lr-w---r-(e|)', { l, r: 'ready', w: 'reconnecting', e: 'ended' });
+      expectSubscriptions(query.subscriptions).toBe(['^!', '------^!']);
+    })(),
+  );
+
+  it(
+    'counts against maxRetries, however well the loads go, and is told to onRetry',
+    marbles(({ cold, expectObservable, expectSubscriptions, flush }) => {
+      const changes = cold('s-#', undefined, lost);
+      const onRetry = jest.fn();
+      const states$ = stage({ attempts: [changes], loads: [cold('-(L|)')] }, { maxRetries: 1, onRetry });
+      expectObservable(states$, LEAVE).toBe('lrw---r(f|)', { ...states, f: 'failed L (lost)' });
+      expectSubscriptions(changes.subscriptions).toBe(['^-!', '-----^-!']);
+      flush();
+      expect(onRetry.mock.calls).toEqual([[lost, 1, 3]]);
+    }),
+  );
+});
+
+describe('a failure is a last state, with the data', () => {
+  const throwing = () => {
+    throw fatal;
+  };
+
+  it.each([
+    ['of the subscription', 's--#', '-(L|)', 'lr-(f|)', 'failed L (fatal)'],
+    ['of apply', '           s--a', '-(L|)', 'lr-(f|)', 'failed L (fatal)'],
+    ['of the load', '        s   ', '---# ', 'l--(f|)', 'failed (fatal)'],
+    ['of an empty load', '   s   ', '---| ', 'l--(f|)', 'failed (The load of liveState completed without a value)'],
+  ])('%s', (_, events, load, expected, f) =>
+    marbles(({ cold, expectObservable, expectSubscriptions }) => {
+      const changes = cold(events, undefined, fatal);
+      const states$ = stage({ attempts: [changes], loads: [cold(load, undefined, fatal)], apply: throwing });
+      expectObservable(states$, LEAVE).toBe(expected, { l, r: 'ready L', f });
+      expectSubscriptions(changes.subscriptions).toBe('^--!');
+    })(),
+  );
+});
+
+describe('a further page', () => {
+  const states = { l, r: 'ready L', m: 'ready L +', p: 'ready LP' };
+
+  it(
+    'loads once for repeated requests. A change meanwhile shows at once, and is applied to the page too',
+    marbles(({ cold, expectObservable, expectSubscriptions }) => {
+      const page = cold('---(P|)');
+      const states$ = stage({ attempts: [cold('s---a')], loads: [cold('-(L|)')], pages: [page], more$: cold('--mm') });
+      expectObservable(states$, LEAVE).toBe('lrm-ap', { ...states, a: 'ready La +', p: 'ready LPa' });
+      expectSubscriptions(page.subscriptions).toBe('--^--!');
+    }),
+  );
+
+  it(
+    'is loaded again after a drop, and shown together with the first',
+    marbles(({ cold, expectObservable, expectSubscriptions }) => {
+      const attempts = [cold('s---#', undefined, lost), cold('sa')];
+      const pages = [cold('-(P|)'), cold('--(Q|)')];
+      const states$ = stage({ attempts, loads: [cold('-(L|)'), cold('--(M|)')], pages, more$: cold('--m') });
+      expectObservable(states$, LEAVE).toBe('lrmpw------q', { ...states, w: 'reconnecting LP (lost)', q: 'ready MQa' });
+      expectSubscriptions(pages[1].subscriptions).toBe('---------^-!');
+    }),
+  );
+
+  it(
+    'that a start cancels is loaded after the reload',
+    marbles(({ cold, expectObservable, expectSubscriptions }) => {
+      const page = cold('---(P|)');
+      const loads = [cold('-(L|)'), cold('-(M|)')];
+      const states$ = stage({ attempts: [cold('s--s')], loads, pages: [page], more$: cold('--m') });
+      expectObservable(states$, LEAVE).toBe('lrm-n--p', { ...states, n: 'ready M +', p: 'ready MP' });
+      expectSubscriptions(page.subscriptions).toBe(['--^!', '----^--!']);
+    }),
+  );
+
+  it(
+    'loads while the subscription has not started',
+    marbles(({ cold, expectObservable, expectSubscriptions }) => {
+      const page = cold('-(P|)');
+      const states$ = stage({ attempts: [cold('n')], loads: [cold('-(L|)')], pages: [page], more$: cold('--m') });
+      expectObservable(states$, LEAVE).toBe('lrmp', states);
+      expectSubscriptions(page.subscriptions).toBe('--^!');
+    }),
+  );
+
+  it(
+    'is retried, and its final failure leaves the list live for another request',
+    marbles(({ cold, expectObservable, expectSubscriptions }) => {
+      const pages = [cold('-#', {}, lost), cold('-#', {}, fatal), cold('-(P|)')];
+      const states$ = stage({ attempts: [cold('s')], loads: [cold('-(L|)')], pages, more$: cold('--m------m') });
+      expectObservable(states$, LEAVE).toBe('lrmw---f-mp', { ...states, w: 'ready L + (lost)', f: 'ready L (fatal)' });
+      expectSubscriptions(pages[1].subscriptions).toBe('------^!');
+    }),
+  );
+
+  it(
+    'past the end of the list changes nothing, and is not counted for a reload',
+    marbles(({ cold, expectObservable, expectSubscriptions }) => {
+      const page = cold('-|');
+      const states$ = stage({ attempts: [cold('s---s')], loads: [cold('-(L|)')], pages: [page], more$: cold('--m') });
+      expectObservable(states$, LEAVE).toBe('lrmr-r', states);
+      expectSubscriptions(page.subscriptions).toBe('--^!');
+    }),
+  );
+
+  it(
+    'that is on its way when the subscription ends still arrives',
+    marbles(({ cold, expectObservable, expectSubscriptions }) => {
+      const more$ = cold('--m');
+      const states$ = stage({ attempts: [cold('s--|')], loads: [cold('-(L|)')], pages: [cold('---(P|)')], more$ });
+      expectObservable(states$, LEAVE).toBe('lrm--(pe|)', { ...states, e: 'ended LP' });
+      expectSubscriptions(more$.subscriptions).toBe('^--!');
+    }),
+  );
+
+  it(
+    'may be asked for by the subscriber, as it hears of the previous one',
+    marbles(({ cold, expectObservable, expectSubscriptions }) => {
+      const [more$, page] = [new Subject(), cold('-(P|)')];
+      const states$ = stage({ attempts: [cold('s')], loads: [cold('-(L|)')], pages: [page], more$ }).pipe(
+        tap((state) => /^ready LP?$/.test(state) && more$.next(0)),
+        filter((state) => state === 'ready LPP'),
+      );
+      expectObservable(states$, LEAVE).toBe('---p', { p: 'ready LPP' });
+      expectSubscriptions(page.subscriptions).toBe(['-^!', '--^!']);
+    }),
+  );
+});
+
+describe('without load', () => {
+  it(
+    'is ready whenever the subscription is live, and folds its changes',
+    marbles(({ cold, expectObservable, expectSubscriptions }) => {
+      const attempts = [cold('-s-a#', undefined, lost), cold('-sb|')];
+      const states$ = stage({ attempts, apply: (data = '', change) => data + change });
+      const states = { l, r: 'ready', a: 'ready a', w: 'reconnecting a (lost)', b: 'ready ab', e: 'ended ab' };
+      expectObservable(states$, LEAVE).toBe('lr-aw---ab(e|)', states);
+      expectSubscriptions(attempts[1].subscriptions).toBe('-------^--!');
+    }),
+  );
+
+  it(
+    'and without apply gives each change, also one that equals the last',
+    marbles(({ cold, expectObservable, expectSubscriptions }) => {
+      const changes = cold('-a----a');
+      const states$ = liveState({ changes: () => changes }).pipe(map(summary));
+      expectObservable(states$, LEAVE).toBe('l(ra)-a', { l, r: 'ready', a: 'ready a' });
+      expectSubscriptions(changes.subscriptions).toBe(LEAVE);
+    }),
+  );
+});
+
+describe('bad input is refused at the call', () => {
+  const whole = { load: () => of(1), changes: () => NEVER, apply: (data) => data };
+
+  it.each([
+    [undefined, 'needs changes to be a function'],
+    [{ ...whole, changes: NEVER }, 'needs changes to be a function'],
+    [{ ...whole, load: of(1) }, 'needs load to be a function'],
+    [{ ...whole, apply: undefined }, 'needs apply to be a function'],
+    [{ ...whole, more$: NEVER }, 'needs loadMore to be a function'],
+    [{ ...whole, loadMore: () => EMPTY }, 'needs more$ to be an Observable'],
+  ])('%#', (source, message) => expect(() => liveState(source)).toThrow(message));
+
+  it('a backoff option', () => expect(() => liveState(whole, { maxRetries: -1 })).toThrow('maxRetries'));
+});

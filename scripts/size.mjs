@@ -1,27 +1,45 @@
 // Measures what a browser downloads: minified, gzipped, rxjs external and everything else counted.
-// Fails if a bundle is not under its budget.
+// Fails if a bundle is not under its budget, or if a generated DSL module brings anything of graphql-js.
+// Usage: node scripts/size.mjs [--files]   (--files lists each file's minified bytes)
+import { execFileSync } from 'node:child_process';
+import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { build } from 'esbuild';
+import { buildSchema } from 'graphql';
+import { register } from 'tsx/esm/api';
 
 const root = join(import.meta.dirname, '..');
-const http = 'createClient, httpTransport, retryWithBackoff';
-const bundles = [
-  { names: http, budget: 10_500 },
-  { names: `${http}, webSocketTransport, split`, budget: 14_000 },
+const read = (path) => readFileSync(join(root, path), 'utf8');
+
+const HTTP = 'createClient, httpTransport, retryWithBackoff';
+const BUILDER = 'dslFragment, dslGql, dslMutation, dslQuery, dslSubscription, dslVariables';
+
+const clients = [
+  { names: HTTP, budget: 10_500 },
+  { names: `${HTTP}, webSocketTransport, split`, budget: 14_000 },
 ];
 
-for (const { names, budget } of bundles) {
+/** These budgets are for what the builder and the module of `rxgql dsl` add to the HTTP client. */
+const schemas = [
+  { title: 'a small schema', file: 'spec/dsl/fixtures/star-wars.graphql', budget: 9_000 },
+  { title: "GitHub's schema", file: 'bench/node_modules/@octokit/graphql-schema/schema.graphql', budget: 28_000 },
+];
+
+/** The source of the file that a browser gets for each of the package's `#` imports. */
+const platformAliases = Object.fromEntries(
+  Object.entries(JSON.parse(read('package.json')).imports).map(([name, { browser }]) => [
+    name,
+    browser.default.replace('./dist/esm/', './lib/').replace(/\.js$/, '.ts'),
+  ]),
+);
+
+async function measure(contents) {
   const { outputFiles, metafile } = await build({
-    stdin: { contents: `export { ${names} } from './lib/index.ts';`, resolveDir: root },
+    stdin: { contents, resolveDir: root, loader: 'ts' },
     absWorkingDir: root,
     tsconfigRaw: {},
-    alias: {
-      '#diagnose': './lib/platform/browser/diagnose.ts',
-      '#page': './lib/platform/browser/page.ts',
-      '#fetch': './lib/platform/browser/default-fetch.ts',
-      '#web-socket': './lib/platform/browser/default-web-socket.ts',
-    },
+    alias: { ...platformAliases, 'rxgql/dsl': './lib/dsl/index.ts' },
     external: ['rxjs'],
     platform: 'browser',
     format: 'esm',
@@ -31,12 +49,38 @@ for (const { names, budget } of bundles) {
     metafile: true,
     write: false,
   });
-  const size = gzipSync(outputFiles[0].contents, { level: 9 }).length;
-  console.log(`${size} B (budget ${budget} B): ${names}`);
+  const [{ inputs }] = Object.values(metafile.outputs);
+  return {
+    size: gzipSync(outputFiles[0].contents, { level: 9 }).length,
+    files: Object.entries(inputs).filter(([, { bytesInOutput }]) => bytesInOutput > 0),
+  };
+}
+
+function report(title, { size, files }, budget) {
+  console.log(`${size} B (budget ${budget} B): ${title}`);
   if (size >= budget) process.exitCode = 1;
-  if (process.argv.includes('--files')) {
-    for (const [file, { bytesInOutput }] of Object.entries(Object.values(metafile.outputs)[0].inputs)) {
-      if (bytesInOutput) console.log(`${String(bytesInOutput).padStart(8)} ${file}`);
-    }
+  if (!process.argv.includes('--files')) return;
+  for (const [file, { bytesInOutput }] of files) console.log(`${String(bytesInOutput).padStart(8)} ${file}`);
+}
+
+const clientSource = (names) => `export { ${names} } from './lib/index.ts';`;
+
+for (const { names, budget } of clients) report(names, await measure(clientSource(names)), budget);
+
+// GitHub's schema is among the benchmarks' packages.
+execFileSync(process.execPath, ['scripts/install.mjs', 'bench'], { cwd: root, stdio: 'inherit' });
+register();
+const { printDsl } = await import('../lib/cli/dsl/print-dsl.ts');
+const http = await measure(clientSource(HTTP));
+
+for (const { title, file, budget } of schemas) {
+  const generated = printDsl(buildSchema(read(file), { assumeValid: true }));
+  const { size, files } = await measure(`${generated}\n${clientSource(HTTP)}\nexport { ${BUILDER} } from 'rxgql/dsl';`);
+  report(`the DSL on ${title}, on top of the HTTP client`, { size: size - http.size, files }, budget);
+
+  const fromGraphQL = files.map(([name]) => name).filter((name) => name.includes('node_modules/graphql/'));
+  if (fromGraphQL.length > 0) {
+    console.log(`The bundle holds parts of graphql-js: ${fromGraphQL.join(', ')}`);
+    process.exitCode = 1;
   }
 }

@@ -8,6 +8,9 @@ export const nullable = (type: string): string => (isNonNull(type) ? type.slice(
 
 export const nonNull = (type: string): string => `${nullable(type)}!`;
 
+/** The name inside all the wrappers. */
+export const namedType = (type: string): string => type.replace(/[[\]!]/g, '');
+
 /** The type of a list's items, or `undefined` if the type is no list. */
 export const itemOf = (type: string): string | undefined =>
   type.startsWith('[') ? nullable(type).slice(1, -1) : undefined;

@@ -1,69 +1,81 @@
 // The view of a table that `rxgql dsl` wrote. Nothing here, or in the builder, imports graphql-js at run time.
-import { isObject, mistake, showName } from '../messages.js';
+import { mistake, showName } from '../messages.js';
 import { isName } from '../names.js';
 import { createDs } from '../nodes/ds.js';
-import type { InputDefinition, SchemaView } from '../schema-view.js';
+import type { DirectiveDefinition, DirectiveLocation, InputDefinition, SchemaView } from '../schema-view.js';
 import type { TypedSchema } from '../types/ds.js';
 import type { SchemaTypes } from '../types/schema.js';
-import { isNonNull } from '../values/type-reference.js';
+import { isNonNull, namedType } from '../values/type-reference.js';
 import {
   HAS_DEFAULT,
+  IMPLIED_TYPE,
   isReservedFieldName,
   isReservedTypeName,
+  parseTree,
   TABLE_FORMAT,
-  type Table,
-  type TableInputs,
+  type Tree,
 } from './table-format.js';
 
-/** Reads an own property, since a schema can have a name such as `constructor`. */
-const lookUp = <T>(record: Record<string, T> | undefined, name: string): T | undefined =>
-  record && Object.hasOwn(record, name) ? record[name] : undefined;
+const wordsOf = (tree?: Tree): string[] => [...(tree?.keys() ?? [])];
 
-const inputDefinitions = (inputs: TableInputs = {}): InputDefinition[] =>
-  Object.entries(inputs).map(([name, entry]) => ({
-    name,
-    type: entry.replace(HAS_DEFAULT, ''),
-    isRequired: isNonNull(entry),
-  }));
+function sectionOf(table: Tree | undefined, name: string): Tree {
+  const section = table?.get(name);
+  if (!section) throw mistake('dslFromTable', 'the generated module is damaged. Run `rxgql dsl` again.');
+  return section;
+}
 
-const viewOfTable = (table: Table): SchemaView => ({
-  source: table,
+function inputDefinition(word: string): InputDefinition {
+  const [name = '', type = IMPLIED_TYPE] = word.split(':');
+  // A type that ends in `HAS_DEFAULT` does not end in `!`.
+  return { name, type: type.replace(HAS_DEFAULT, ''), isRequired: isNonNull(type) };
+}
 
-  directives: Object.entries(table.directives).map(([name, { on, args, repeatable = false }]) => ({
-    name,
-    args: inputDefinitions(args),
-    locations: on,
-    isRepeatable: repeatable,
-  })),
+const inputDefinitions = (tree?: Tree): InputDefinition[] => wordsOf(tree).map(inputDefinition);
 
-  // A name can be a user's text, as in `ds.Type[column]`. `isName` keeps anything else out of the document.
-  hasType: (name) => Object.hasOwn(table.types, name) || (isName(name) && !isReservedTypeName(name)),
-
-  field(owner, name) {
-    const args = lookUp(lookUp(table.types, owner), name);
-    const exists = args !== undefined || (isName(name) && !isReservedFieldName(name));
-    return exists ? { owner, name, args: inputDefinitions(args) } : undefined;
-  },
-
-  inputType(name) {
-    const fields = lookUp(table.inputs, name);
-    if (fields) return { kind: 'object', name, fields: inputDefinitions(fields), isOneOf: table.oneOf.includes(name) };
-    const values = lookUp(table.enums, name);
-    return values ? { kind: 'enum', name, values } : { kind: 'scalar', name };
-  },
+const directiveDefinition = (name: string, parts?: Tree): DirectiveDefinition => ({
+  name,
+  args: inputDefinitions(parts?.get('args')),
+  locations: wordsOf(parts?.get('on')) as DirectiveLocation[],
+  isRepeatable: parts?.has('repeatable') ?? false,
 });
 
-function parseTable(text: string): Table {
-  let table: Partial<Table> | undefined;
-  try {
-    table = JSON.parse(text) as Partial<Table> | undefined;
-  } catch {
-    // A merge conflict or an edit has broken the JSON. That is reported below, as a missing part is.
+/** Adds to `inputs` the input objects that are written after an argument. */
+function collectInputs(tree: Tree, inputs: Tree): void {
+  for (const [word, children] of tree) {
+    if (!children) continue;
+    if (word.includes(':')) inputs.set(namedType(inputDefinition(word).type), children);
+    else collectInputs(children, inputs);
   }
-  const isWhole =
-    Array.isArray(table?.oneOf) && [table.types, table.inputs, table.enums, table.directives].every(isObject);
-  if (!isWhole) throw mistake('dslFromTable', 'the generated module is damaged. Run `rxgql dsl` again.');
-  return table as Table;
+}
+
+function viewOfTable(table: Tree | undefined): SchemaView {
+  const types = sectionOf(table, 'types');
+  const inputs = sectionOf(table, 'inputs');
+  const oneOf = sectionOf(table, 'oneOf');
+  const enums = sectionOf(table, 'enums');
+  collectInputs(types, inputs);
+
+  return {
+    source: types,
+
+    directives: [...sectionOf(table, 'directives')].map(([name, parts]) => directiveDefinition(name, parts)),
+
+    // A name can be a user's text, as in `ds.Type[column]`. `isName` keeps anything else out of the document.
+    hasType: (name) => types.has(name) || (isName(name) && !isReservedTypeName(name)),
+
+    field(owner, name) {
+      const fields = types.get(owner);
+      const exists = fields?.has(name) || (isName(name) && !isReservedFieldName(name));
+      return exists ? { owner, name, args: inputDefinitions(fields?.get(name)) } : undefined;
+    },
+
+    inputType(name) {
+      if (inputs.has(name)) {
+        return { kind: 'object', name, fields: inputDefinitions(inputs.get(name)), isOneOf: oneOf.has(name) };
+      }
+      return enums.has(name) ? { kind: 'enum', name, values: wordsOf(enums.get(name)) } : { kind: 'scalar', name };
+    },
+  };
 }
 
 /**
@@ -79,5 +91,5 @@ export function dslFromTable<S extends SchemaTypes>(format: number, table: strin
         'Upgrade rxgql, or run `rxgql dsl` again.',
     );
   }
-  return createDs(viewOfTable(parseTable(table))) as TypedSchema<S>;
+  return createDs(viewOfTable(parseTree(table))) as TypedSchema<S>;
 }

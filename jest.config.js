@@ -12,6 +12,7 @@ const shared = {
     '^(\\.{1,2}/.*)\\.js$': ['$1.js', '$1'],
     '^#(fetch|web-socket)$': '<rootDir>/lib/platform/node/default-$1.ts',
     '^#(diagnose|page)$': '<rootDir>/lib/platform/node/$1.ts',
+    '^#undici$': '<rootDir>/lib/platform/node/load-undici.cts',
     '^rxgql$': '<rootDir>/lib/index.ts',
     '^rxgql/node$': '<rootDir>/lib/platform/node/index.ts',
     '^rxgql/(phoenix|appsync|tabs)$': '<rootDir>/lib/transports/$1/index.ts',

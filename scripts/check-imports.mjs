@@ -25,6 +25,7 @@ const restricted = {
   'graphql-ws': ['errors', 'transports/socket'],
   aws4fetch: ['transports/appsync'],
   undici: ['platform/node'],
+  '#undici': ['platform/node'],
   'node:': ['platform/node', 'cli'],
   '#': [
     'transports',

@@ -29,6 +29,7 @@ export function compile(
     '#diagnose': [join(root, 'lib/platform/node/diagnose.ts')],
     '#fetch': [join(root, 'lib/platform/node/default-fetch.ts')],
     '#page': [join(root, 'lib/platform/node/page.ts')],
+    '#undici': [join(root, 'lib/platform/node/load-undici.cts')],
     '#web-socket': [join(root, 'lib/platform/node/default-web-socket.ts')],
   };
   const compilerOptions = {

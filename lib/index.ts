@@ -46,7 +46,8 @@ export type { DecodeOptions } from './transports/http/streams/stage.js';
 
 export { withPersistedQueries, type PersistedQueryOptions } from './middleware/with-persisted-queries.js';
 export { withRetry } from './middleware/with-retry.js';
-export { withSharing, type SharingOptions } from './middleware/with-sharing.js';
+export { withSharing, type SharingOptions } from './middleware/sharing/with-sharing.js';
+export { withTokenRefresh, type TokenRefreshOptions } from './middleware/token-refresh/with-token-refresh.js';
 
 export { fromGraphQLWs } from './transports/socket/from-graphql-ws.js';
 export type { ConnectionState, SocketOptions, SocketTransport } from './transports/socket/options.js';

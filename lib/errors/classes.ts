@@ -29,6 +29,8 @@ export class TransportError extends Error {
   declare readonly retryAfter?: number;
   /** Set when the server wants other credentials. `withTokenRefresh` acts on it. */
   declare readonly needsCredentials?: boolean;
+  /** Set when a subscription cannot be streamed over HTTP, so that it needs a WebSocket. */
+  declare readonly needsSocket?: boolean;
   /** Set for a mutation that left, unless the server said that it refused it. */
   declare readonly mayHaveRun?: boolean;
   /** For how many milliseconds the attempt was a live stream. Retry compares that with `resetAfter`. */
@@ -84,8 +86,8 @@ export class TransportServerError extends TransportError {
 /** The server's bytes break the protocol or a size limit; the message quotes their start. */
 export class TransportProtocolError extends TransportError {
   override name = 'TransportProtocolError';
-  /** Set when the server cannot stream a subscription over HTTP. */
-  declare readonly needsSocket?: boolean;
+  /** The errors that the offending reply held, if any. */
+  declare readonly errors?: readonly GraphQLFormattedError[];
 }
 
 /** The transport was closed by its owner. */

@@ -9,6 +9,8 @@ export type Redact = (quoted: string) => string;
 const FRAGMENT_LENGTH = 8;
 
 const QUERY_STRING = /\?[\w%.[\]-]{1,64}=[^\s"'<]*/g;
+/** AWS explains a wrong signature by quoting the request that it expected, with a session token in it. */
+const AWS_TOKEN = /(x-amz-security-token:)[^\s\\']+/gi;
 const HIDDEN = '…';
 
 function fragmentsOf(credential: string): string[] {
@@ -40,7 +42,7 @@ function stretchesOf(text: string, fragments: Set<string>): { start: number; end
 export const redactor =
   (sent: () => unknown): Redact =>
   (quoted) => {
-    const text = quoted.replace(QUERY_STRING, `?${HIDDEN}`);
+    const text = quoted.replace(QUERY_STRING, `?${HIDDEN}`).replace(AWS_TOKEN, `$1${HIDDEN}`);
     const credentials = credentialsIn(sent());
     let redacted = '';
     let copied = 0;

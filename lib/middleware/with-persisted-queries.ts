@@ -1,4 +1,4 @@
-import { catchError, concatAll, defer, from, map, mergeMap, of, tap, throwError, type Observable } from 'rxjs';
+import { catchError, defer, from, mergeMap, of, tap, throwError, type Observable } from 'rxjs';
 import { hasFiles } from '../operation/variables.js';
 import { memoize } from '../support/memoize.js';
 import type { GraphQLRequest, Middleware } from '../operation/request.js';
@@ -14,11 +14,38 @@ const webSha256 = async (text: string): Promise<string> => {
   return Array.from(new Uint8Array(digest), (byte) => byte.toString(16).padStart(2, '0')).join('');
 };
 
-/** Whether the server refused the hash, and so ran nothing. Servers differ in status, and some give no code. */
-const says = (answer: unknown, message: string, code: string): boolean => {
+/** Whether a result or an error refuses the hash, so that nothing ran. Servers differ in status, and some give no code. */
+function refuses(answer: unknown, message: string, code: string): boolean {
   const { data, errors } = Object(answer) as GraphQLResult;
   return !data && toErrors(errors).some((error) => error.message === message || error.extensions?.code === code);
-};
+}
+
+const isUnsupported = (answer: unknown): boolean =>
+  refuses(answer, 'PersistedQueryNotSupported', 'PERSISTED_QUERY_NOT_SUPPORTED');
+const isUnknown = (answer: unknown): boolean => refuses(answer, 'PersistedQueryNotFound', 'PERSISTED_QUERY_NOT_FOUND');
+
+/** A document's hash, or nothing for a request that goes plain. */
+type Hash = string | undefined;
+
+/**
+ * Emits each request's hash when it is that request's turn. Hashing is asynchronous and a known hash is not, so without
+ * this a request could overtake a mutation that was made before it.
+ */
+function turnstile(): (request: GraphQLRequest, hash: Hash | PromiseLike<Hash>) => Observable<Hash> {
+  let lastHeldMutation: Promise<unknown> | undefined;
+  return ({ kind }, hash) => {
+    if (!lastHeldMutation && typeof hash !== 'object') return of(hash);
+    const turn = Promise.allSettled([lastHeldMutation, hash]).then(() => hash);
+    if (kind === 'mutation') {
+      const leave = (): void => {
+        if (lastHeldMutation === passed) lastHeldMutation = undefined;
+      };
+      const passed = turn.then(leave, leave);
+      lastHeldMutation = passed;
+    }
+    return from(turn);
+  };
+}
 
 /**
  * Sends the hash of a document in place of its text, and the text only if the server does not know the hash.
@@ -26,40 +53,41 @@ const says = (answer: unknown, message: string, code: string): boolean => {
  */
 export function withPersistedQueries({ sha256 }: PersistedQueryOptions = {}): Middleware {
   return (next) => {
-    // A slot that is filled later, so that a hash which failed is not remembered.
+    // A slot is filled only by a hash that succeeded, so that a failure is not remembered.
     const slotOf = memoize((): { hash?: string } => ({}));
-    let enabled = !!sha256 || !!(globalThis.crypto as Partial<Crypto> | undefined)?.subtle;
+    const inTurn$ = turnstile();
+    let isEnabled = !!sha256 || !!(globalThis.crypto as Partial<Crypto> | undefined)?.subtle;
 
-    const hashOf$ = (query: string): Observable<string> => {
-      const slot = slotOf(query);
-      const hash = slot.hash ?? (sha256 ?? webSha256)(query);
-      return (typeof hash === 'string' ? of(hash) : from(hash)).pipe(tap((value) => (slot.hash = value)));
+    const hashOf = (request: GraphQLRequest): Hash | PromiseLike<Hash> => {
+      // A miss would send an upload's files twice.
+      if (!isEnabled || request.omitQuery === false || hasFiles(request)) return undefined;
+      const slot = slotOf(request.query);
+      const remember = (hash: string): string => (slot.hash = hash);
+      const hash = slot.hash ?? (sha256 ?? webSha256)(request.query);
+      return typeof hash === 'string' ? remember(hash) : hash.then(remember);
     };
 
-    const attempt = (request: GraphQLRequest, sha256Hash: string, omitQuery: boolean): Observable<GraphQLResult> => {
+    const send$ = (request: GraphQLRequest, sha256Hash: string, omitQuery: boolean): Observable<GraphQLResult> => {
       const extensions = { ...request.extensions, persistedQuery: { version: 1, sha256Hash } };
-      const fallback = (answer: unknown): Observable<GraphQLResult> | undefined => {
-        if (says(answer, 'PersistedQueryNotSupported', 'PERSISTED_QUERY_NOT_SUPPORTED')) {
-          enabled = false;
-          return next(request);
-        }
-        const missed = omitQuery && says(answer, 'PersistedQueryNotFound', 'PERSISTED_QUERY_NOT_FOUND');
-        return missed ? attempt(request, sha256Hash, false) : undefined;
-      };
+      const needsText = (answer: unknown): boolean => omitQuery && isUnknown(answer);
       return next({ ...request, extensions, omitQuery }).pipe(
-        map((result) => fallback(result) ?? of(result)),
-        // Under some statuses a refusal is an error, which keeps the body's `errors`.
-        catchError((error: unknown) => of(fallback(error) ?? throwError(() => error))),
-        concatAll(),
+        // A refusal is a result under some statuses and an error under others, so both take the same way from here.
+        tap((result) => {
+          // eslint-disable-next-line @typescript-eslint/only-throw-error -- It is caught right below.
+          if (result.errors && (isUnsupported(result) || needsText(result))) throw result;
+        }),
+        catchError((answer: unknown) => {
+          if (needsText(answer)) return send$(request, sha256Hash, false);
+          if (!isUnsupported(answer)) return throwError(() => answer);
+          isEnabled = false;
+          return next(request);
+        }),
       );
     };
 
     return (request) =>
-      defer(() =>
-        // A miss would send the files twice.
-        enabled && !hasFiles(request)
-          ? hashOf$(request.query).pipe(mergeMap((hash) => attempt(request, hash, true)))
-          : next(request),
+      defer(() => inTurn$(request, hashOf(request))).pipe(
+        mergeMap((hash) => (hash === undefined ? next(request) : send$(request, hash, true))),
       );
   };
 }

@@ -1,5 +1,6 @@
 import type { DocumentNode } from 'graphql';
 import type { MonoTypeOperatorFunction, Observable } from 'rxjs';
+import type { JsonCodec } from '../support/json.js';
 import type { Lazy } from '../support/lazy.js';
 import type { GraphQLResult } from './result.js';
 
@@ -44,7 +45,7 @@ export interface GraphQLRequest extends RequestOptions {
   readonly document?: DocumentNode;
   /** Set on a request that `resumable` built. The server may replay past events for it, so its start matters. */
   readonly resumes?: boolean;
-  /** Asks an HTTP transport to leave `query` out, because `extensions` names a persisted one. */
+  /** Asks an HTTP transport to leave `query` out, because `extensions` names a persisted one. `false` asks for the text. */
   readonly omitQuery?: boolean;
   /** What an HTTP transport resolves a relative `url` against, where there is no page to do that: in a server render. */
   readonly baseUrl?: string;
@@ -53,6 +54,8 @@ export interface GraphQLRequest extends RequestOptions {
    * over a socket that read its credentials before then.
    */
   readonly credentialsRenewedAt?: number;
+  /** Set by `withTokenRefresh`, so that a `withRetry` further in passes it the errors that need new credentials. */
+  readonly renewsCredentials?: boolean;
   /** The counterpart of `onStart`, for middleware: called when an attempt ends, even if a retry further in follows. */
   readonly onStop?: () => void;
   /**
@@ -77,3 +80,9 @@ export const paramsOf = ({ query, operationName, variables, extensions }: GraphQ
   variables,
   extensions,
 });
+
+/** The parameters that are set, each as text, for a query string or a form. */
+export const textParams = (params: RequestParams, json: JsonCodec): [name: string, text: string][] =>
+  Object.entries(params)
+    .filter(([, value]) => value)
+    .map(([name, value]) => [name, typeof value === 'string' ? value : json.stringify(value)]);

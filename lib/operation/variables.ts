@@ -12,21 +12,28 @@ export const isFile = (value: unknown): value is Blob => tagOf(value) === 'Blob'
 const isFileList = (value: object): value is FileList => 'item' in value && Symbol.iterator in value;
 
 /** What a value is, if JSON cannot hold it. */
-function unsendableKindOf(value: object): string | undefined {
+export function unsendableKindOf(value: object): string | undefined {
   const { pipe, getReader } = value as Record<string, unknown>;
   if (typeof pipe === 'function' || typeof getReader === 'function' || Symbol.asyncIterator in value) return 'stream';
   return ['Map', 'Set', 'Promise'].find((kind) => kind === tagOf(value));
 }
 
+/** What takes the place of the file with this index. */
+type StandIn = (index: number) => unknown;
+
 interface Extracted {
-  /** With `null` in place of each file. The same object as was given, if there is none. */
+  /** With a stand-in, by default `null`, in place of each file. The same object as was given, if there is none. */
   readonly variables: RequestOptions['variables'];
   /** Each `File` or `Blob`, with its dotted paths. */
   readonly files: Map<Blob, string[]>;
 }
 
 /** Copies only what leads to a file. `inspect` sees every other object, with its path, and may say to leave it closed. */
-function extract({ variables }: RequestOptions, inspect: (value: object, path: string) => boolean): Extracted {
+function extract(
+  { variables }: RequestOptions,
+  inspect: (value: object, path: string) => boolean,
+  standIn: StandIn = () => null,
+): Extracted {
   const files = new Map<Blob, string[]>();
   const ancestors = new Set<unknown>();
 
@@ -34,7 +41,7 @@ function extract({ variables }: RequestOptions, inspect: (value: object, path: s
     if (typeof value !== 'object' || !value) return value;
     if (isFile(value)) {
       files.set(value, [...(files.get(value) ?? []), path]);
-      return null;
+      return standIn([...files.keys()].indexOf(value));
     }
     if ('toJSON' in value || !inspect(value, path)) return value;
     if (ancestors.has(value)) throw new TypeError(`The variables are circular at ${path}`);
@@ -60,13 +67,15 @@ export const hasFiles = (request: RequestOptions): boolean =>
   extract(request, (value) => !unsendableKindOf(value)).files.size > 0;
 
 /** Takes the files out of a request's variables. It refuses what JSON cannot hold, unless a custom `json` may know better. */
-export const extractFiles = (request: RequestOptions, json: JsonCodec = JSON): Extracted =>
-  extract(request, (value, path) => {
+export function extractFiles(request: RequestOptions, json: JsonCodec = JSON, standIn?: StandIn): Extracted {
+  const inspect = (value: object, path: string): boolean => {
     const kind = unsendableKindOf(value);
     if (!kind || json !== JSON) return !kind;
     const remedy = kind === 'stream' ? 'a Blob or File' : 'plain data';
     throw new TypeError(`JSON cannot hold the ${kind} at ${path}; pass ${remedy}`);
-  });
+  };
+  return extract(request, inspect, standIn);
+}
 
 /** Refuses variables that a transport without uploads cannot carry. `transport` is its name in the message. */
 export function checkVariables(request: RequestOptions, transport: string, json?: JsonCodec): void {

@@ -29,6 +29,8 @@ export interface BackoffOptions {
 /** What an error says of itself and of its attempt. One that is not rxgql's may say nothing. */
 const factsOf = (error: unknown): Partial<TransportError> & WithWait => Object(error) as Partial<TransportError>;
 
+export const isRetryable = (error: unknown): boolean => factsOf(error).retryable === true;
+
 /** An attempt that gets only as far as a part of its result, or a list of errors, would do the same for ever. */
 function isProgress(value: unknown): boolean {
   if (!isObject(value)) return true;
@@ -82,7 +84,7 @@ export function retryWithBackoff({
   jitter = 0.5,
   maxRetries = Infinity,
   resetAfter = 10_000,
-  shouldRetry = (error) => factsOf(error).retryable === true,
+  shouldRetry = isRetryable,
   onRetry,
   wake$ = NEVER,
 }: BackoffOptions = {}): <T>(source: Observable<T>) => Observable<T> {

@@ -9,15 +9,18 @@ const chunks = { a: part(result), h: part({}), j: '{"data":', k: '{"n":1}}', c: 
 const MULTIPART = 'multipart/mixed;boundary=b';
 const JSON_TYPE = 'application/json';
 const late = (ms) => new TransportTimeoutError(`No response within timeout (${ms} ms) (/graphql)`);
-const silent = (ms) => new TransportTimeoutError(`The server was silent for idleTimeout (${ms} ms) (/graphql)`);
+const silent = (ms) =>
+  new TransportTimeoutError(
+    `The server was silent for idleTimeout (${ms} ms), or a proxy is buffering its response (/graphql)`,
+  );
 
 /** An operation whose headers come as `head` says, and whose body then comes as `body` says. */
-function exchange({ cold }, type, head, body, options, status = 200) {
+function exchange({ cold }, type, head, body, options, status = 200, request = {}) {
   const body$ = cold(body, chunks);
   const bytes$ = body$.pipe(map((text) => new TextEncoder().encode(text)));
   const head$ = cold(head, { r: { status, headers: new Headers({ 'content-type': type }), body$: bytes$ } });
   const { query$ } = createClient({ transport: transportOver({ url: '/graphql', ...options }, () => () => head$) });
-  return { head$, body$, result$: query$(type === JSON_TYPE ? '{ n }' : 'subscription { n }') };
+  return { head$, body$, result$: query$(type === JSON_TYPE ? '{ n }' : 'subscription { n }', request) };
 }
 
 describe('timeout', () => {
@@ -80,9 +83,29 @@ describe('idleTimeout', () => {
   it(
     'is 65 s by default, from the first heartbeat on',
     marbles((run) => {
-      const { body$, result$ } = exchange(run, MULTIPART, '(r|)', '100s h 9999ms a', {});
-      run.expectObservable(result$).toBe('110s a 64999ms #', { a: result }, silent(65_000));
-      run.expectSubscriptions(body$.subscriptions).toBe('^ 174999ms !');
+      const { body$, result$ } = exchange(run, MULTIPART, '(r|)', '5s h 9999ms a', {});
+      run.expectObservable(result$).toBe('15s a 64999ms #', { a: result }, silent(65_000));
+      run.expectSubscriptions(body$.subscriptions).toBe('^ 79999ms !');
+    }),
+  );
+
+  it(
+    'allows by default for a missed heartbeat of a server that sends them slowly',
+    marbles((run) => {
+      const { body$, result$ } = exchange(run, MULTIPART, '(r|)', '90s h 89999ms h', {});
+      run.expectObservable(result$).toBe('365s #', {}, silent(185_000));
+      run.expectSubscriptions(body$.subscriptions).toBe('^ 364999ms !');
+    }),
+  );
+
+  it(
+    'does not count the time of a pause',
+    marbles((run) => {
+      const pause$ = run.cold('                                 --p-------r', { p: true, r: false });
+      const { body$, result$ } = exchange(run, MULTIPART, '(r|)', 'a', { idleTimeout: 4 }, 200, { pause$ });
+      run.expectObservable(result$).toBe('                      a-------------#', { a: result }, silent(4));
+      run.expectSubscriptions(body$.subscriptions).toBe('       ^-------------!');
+      run.expectSubscriptions(pause$.subscriptions).toBe('      ^-------------!');
     }),
   );
 
@@ -123,8 +146,8 @@ it(
   "does not take an event stream's opening comment for a heartbeat",
   marbles((run) => {
     const { body$, result$ } = exchange(run, 'text/event-stream', '(r|)', 'c 99999ms c', {});
-    run.expectObservable(result$).toBe('165s #', {}, silent(65_000));
-    run.expectSubscriptions(body$.subscriptions).toBe('^ 164999ms !');
+    run.expectObservable(result$).toBe('305s #', {}, silent(205_000));
+    run.expectSubscriptions(body$.subscriptions).toBe('^ 304999ms !');
   }),
 );
 

@@ -1,60 +1,62 @@
-import { asyncScheduler, defer, exhaustMap, filter, map, NEVER, repeat, Subject, takeUntil, tap, timer } from 'rxjs';
-import type { MonoTypeOperatorFunction, Observable } from 'rxjs';
-import { TransportTimeoutError } from '../../errors/classes.js';
+import { distinctUntilChanged, identity, of, pipe, Subject, switchMap, takeUntil, tap } from 'rxjs';
+import type { BehaviorSubject, MonoTypeOperatorFunction, Observable } from 'rxjs';
+import { deadline$, now } from '../../deadline/deadline.js';
+import { heartbeatPace } from '../../deadline/heartbeat-pace.js';
 import { isOn } from '../../support/limits.js';
 import type { HttpOptions } from './options.js';
 
-/** Twice the slowest heartbeat of any known server, and a little more. */
-const IDLE_AFTER_HEARTBEAT = 65_000;
-
-/** The deadlines of one request, counted from now. */
+/** The deadlines of one attempt. Each fails the source that it is applied to. */
 export interface Deadlines {
-  /** Fails its source once `timeout` has passed. */
+  /** `timeout`, counted from the attempt's start. */
   readonly timeout: <T>() => MonoTypeOperatorFunction<T>;
-  /** Fails its source once that has been silent for `idleTimeout`. */
+  /** `idleTimeout`, counted from the source's latest value. */
   readonly idle: <T>() => MonoTypeOperatorFunction<T>;
-  /** Turns the default `idleTimeout` on. */
-  readonly onHeartbeat: () => void;
+  /** The same for a stream, where heartbeats set the default. Give `onHeartbeat` to its decoder. */
+  readonly idleStream: () => { idle: MonoTypeOperatorFunction<Uint8Array>; onHeartbeat?: () => void };
 }
 
-const now = (): number => asyncScheduler.now();
-
-/** Fails `limit` after `since()`. That may move on meanwhile, which is cheaper than a new timer for every chunk. */
-const expiry$ = (problem: string, limit: number | undefined, since: () => number): Observable<never> =>
-  isOn(limit)
-    ? defer(() => timer(since() + limit - now())).pipe(
-        // A late timer shows that the process was stalled, and the awaited bytes may be next in the queue.
-        exhaustMap(() => timer(Math.min(now() - since() - limit, 1000))),
-        repeat(),
-        filter(() => now() - since() >= limit),
-        map(() => {
-          throw new TransportTimeoutError(`${problem} (${limit} ms)`);
-        }),
-      )
-    : NEVER;
-
-export const deadlines = ({ timeout, idleTimeout }: HttpOptions): Deadlines => {
+export function deadlines({ timeout, idleTimeout }: HttpOptions, paused$?: BehaviorSubject<boolean>): Deadlines {
   const startedAt = now();
-  const heartbeat$ = new Subject<void>();
+
+  const timeout$ = deadline$({
+    option: 'timeout',
+    limit: timeout,
+    explain: (setting) => `No response within ${setting}`,
+    since: () => startedAt,
+  });
+
+  /** Fails its source after a silence as long as the latest limit. A pause is no silence of the server's. */
+  function silence<T>(limit$: Observable<number>): MonoTypeOperatorFunction<T> {
+    // Unset until there is a limit, which spares each chunk a look at the clock.
+    let heardAt: number | undefined;
+    const hear = (): void => {
+      if (heardAt !== undefined) heardAt = now();
+    };
+    const expiry$ = (limit: number): Observable<never> => {
+      heardAt = now();
+      return deadline$({
+        option: 'idleTimeout',
+        limit,
+        explain: (setting) => `The server was silent for ${setting}, or a proxy is buffering its response`,
+        since: () => heardAt ?? 0,
+      });
+    };
+    const unlessPaused$ = (limit: number): Observable<never> =>
+      paused$ ? paused$.pipe(switchMap((isPaused) => (isPaused ? [] : expiry$(limit)))) : expiry$(limit);
+    return pipe(tap<T>(hear), takeUntil(limit$.pipe(switchMap(unlessPaused$))));
+  }
+
+  const idle = <T>(): MonoTypeOperatorFunction<T> => (isOn(idleTimeout) ? silence(of(idleTimeout)) : identity);
+
   return {
-    timeout: () => takeUntil(expiry$('No response within timeout', timeout, () => startedAt)),
-    idle: () => (source) =>
-      defer(() => {
-        // Unset until silence is watched for, which spares each chunk a look at the clock.
-        let heardAt: number | undefined;
-        const silence$ = defer(() => {
-          heardAt = now();
-          return expiry$(
-            'The server was silent for idleTimeout',
-            idleTimeout ?? IDLE_AFTER_HEARTBEAT,
-            () => heardAt ?? 0,
-          );
-        });
-        return source.pipe(
-          tap(() => heardAt !== undefined && (heardAt = now())),
-          takeUntil(idleTimeout === undefined ? heartbeat$.pipe(exhaustMap(() => silence$)) : silence$),
-        );
-      }),
-    onHeartbeat: () => heartbeat$.next(),
+    timeout: () => (isOn(timeout) ? takeUntil(timeout$) : identity),
+    idle,
+    idleStream: () => {
+      if (idleTimeout !== undefined) return { idle: idle() };
+      // A server without heartbeats may rightly be silent for hours, so the default waits for the first one.
+      const limit$ = new Subject<number>();
+      const nextLimit = heartbeatPace();
+      return { idle: silence(limit$.pipe(distinctUntilChanged())), onHeartbeat: () => limit$.next(nextLimit()) };
+    },
   };
-};
+}

@@ -1,81 +1,82 @@
-import { catchError, combineLatest, defer, finalize, identity, map, mergeMap, type Observable } from 'rxjs';
-import { diagnose } from '#diagnose';
-import { TransportError } from '../../errors/classes.js';
-import { afterSending, amend, endpointOf } from '../../errors/old-failure.js';
-import { resolveHeaders$ } from '../../operation/headers.js';
-import { checkNumbers } from '../../support/limits.js';
-import { redact } from '../../errors/old-redact.js';
-import type { GraphQLRequest, HeaderMap, OperationKind } from '../../operation/request.js';
-import { falseStarts } from '../../errors/retry-hints.js';
-import { deadlines, type Deadlines } from './deadlines.js';
-import type { HttpCall } from './request/encode.js';
-import type { HttpOptions } from './options.js';
-import type { HttpReply, Send } from './send.js';
-import type { DecodeOptions } from './streams/stage.js';
+// Sends one operation's call, and reads the reply as its media type says: a stream, or one piece.
+import { map, mergeMap, type Observable } from 'rxjs';
+import { isLongLived } from '../../document/find-operation.js';
+import type { TransportServerError } from '../../errors/classes.js';
+import type { GraphQLRequest } from '../../operation/request.js';
+import type { GraphQLResult } from '../../operation/result.js';
+import { untilAnswered } from '../ending.js';
+import type { HttpAttempt } from './http-attempt.js';
+import type { Negotiation } from './request/accept.js';
+import { isStream, isSuccess } from './response/media-type.js';
+import { emit$, outcomeOf, type Outcome } from './response/outcome.js';
+import { parseStream } from './response/stream-reply.js';
+import { readWhole$ } from './response/whole-reply.js';
+import type { HttpCall, HttpReply, Send } from './call.js';
 
-/** Refuses options that would otherwise fail on every attempt, in an error that quotes the whole URL. */
-export const checkOptions = ({ url, timeout, idleTimeout, maxMessageSize }: HttpOptions): void => {
-  checkNumbers({ timeout, idleTimeout, maxMessageSize });
-  let parsed: URL | undefined;
-  try {
-    parsed = new URL(url, 'http://relative');
-  } catch {
-    // Reported below.
-  }
-  if (typeof url !== 'string' || !parsed?.protocol.startsWith('http') || parsed.username || parsed.password) {
-    throw new TypeError('The option url must be a string: an http(s) URL or a path, with no user or password');
-  }
-};
+interface Context {
+  readonly request: GraphQLRequest;
+  readonly attempt: HttpAttempt;
+  readonly accepts: Negotiation;
+  readonly send: Send;
+}
 
-/** The transport's headers, and the request's on top. */
-export const headersOf$ = (options: HttpOptions, request: GraphQLRequest): Observable<HeaderMap> =>
-  combineLatest([resolveHeaders$(options.headers), resolveHeaders$(request.headers)]).pipe(
-    map(([shared, own]) => ({ ...shared, ...own })),
+const streams = (reply: HttpReply): boolean => isSuccess(reply) && isStream(reply);
+
+function readStream$(
+  { request, attempt, accepts }: Context,
+  call: HttpCall,
+  reply: HttpReply,
+): Observable<GraphQLResult> {
+  if (request.kind === 'subscription') accepts.onStream(call.headers.accept);
+  if (isLongLived(request)) attempt.markLive();
+  attempt.callUser(request.onStart);
+  const { idle, onHeartbeat } = attempt.deadlines.idleStream();
+  return reply.body$.pipe(idle, parseStream(reply, { ...attempt.decoding, onHeartbeat }), untilAnswered(request));
+}
+
+const readOutcome$ = ({ request, attempt }: Context, reply: HttpReply): Observable<Outcome> =>
+  readWhole$(attempt.wholeBody(reply), attempt.decoding).pipe(
+    map((whole) => outcomeOf(whole, request, attempt.decoding)),
   );
 
-/** One HTTP request and its response, with deadlines, cancellation, and errors that name the endpoint. */
-export const exchange = <T>(
-  options: HttpOptions,
-  send: Send,
-  kind: OperationKind,
-  call$: Observable<HttpCall>,
-  decode: (reply: HttpReply, deadlines: Deadlines, options: DecodeOptions) => Observable<T>,
-): Observable<T> =>
-  defer(() => {
-    const controller = new AbortController();
-    const limits = deadlines(options);
-    let sent: HttpCall | undefined;
-    let live = false;
+/**
+ * Asks again with another `Accept` header. If that brings no stream either, the first outcome stands: the second is
+ * often only a complaint about the header. An outage or expired credentials are news, however.
+ */
+function renegotiate$(context: Context, call: HttpCall, first: Outcome): Observable<GraphQLResult> {
+  return context.attempt.send$(context.send, call).pipe(
+    mergeMap((reply) => {
+      if (streams(reply)) {
+        context.attempt.showHead(reply);
+        return readStream$(context, call, reply);
+      }
+      return readOutcome$(context, reply).pipe(mergeMap((second) => emit$(isOutage(second) ? second : first)));
+    }),
+  );
+}
 
-    const describe = <E extends TransportError>(error: E): E =>
-      amend(error, `${redact(error.message, options.url, sent?.headers)} (${endpointOf(options.url)})`);
+/** Not under 500: a server may well stumble over a header that it did not expect, and would do so every time. */
+function isOutage({ error }: Outcome): boolean {
+  const { retryable, needsCredentials, status } = (error ?? {}) as Partial<TransportServerError>;
+  return !!needsCredentials || (!!retryable && status !== 500);
+}
 
-    const explain = (error: unknown): unknown => {
-      if (!(error instanceof TransportError)) return error;
-      const described = describe(error);
-      if (!live) falseStarts.add(described);
-      return sent && !diagnose(error.cause).unsent ? afterSending(described, { kind }) : described;
-    };
+export function exchange$(context: Context, call: HttpCall): Observable<GraphQLResult> {
+  const { request, attempt, accepts, send } = context;
+  const isSubscription = request.kind === 'subscription';
 
-    const { onMalformedPart } = options;
-    const decoding: DecodeOptions = {
-      ...options,
-      onMalformedPart: onMalformedPart && ((error) => onMalformedPart(describe(error))),
-    };
+  const settle$ = (outcome: Outcome): Observable<GraphQLResult> => {
+    const accept = isSubscription && accepts.alternativeTo(call.headers.accept, outcome);
+    return accept ? renegotiate$(context, { ...call, headers: { ...call.headers, accept } }, outcome) : emit$(outcome);
+  };
 
-    return call$.pipe(
-      mergeMap((call) =>
-        send((sent = call), controller.signal).pipe(kind === 'subscription' ? limits.idle() : identity),
-      ),
-      limits.timeout(),
-      mergeMap(({ body$, ...head }) => {
-        live = kind === 'subscription' && head.status < 300;
-        options.onResponse?.(head);
-        return decode({ ...head, body$: body$.pipe(limits.idle()) }, limits, decoding);
-      }),
-      catchError((error: unknown) => {
-        throw explain(error);
-      }),
-      finalize(() => controller.abort()),
-    );
-  });
+  return attempt.send$(send, call).pipe(
+    mergeMap((reply) => {
+      attempt.showHead(reply);
+      if (streams(reply)) return readStream$(context, call, reply);
+      // A subscription that is answered in one piece has not started.
+      if (isSuccess(reply) && !isSubscription) attempt.callUser(request.onStart);
+      return readOutcome$(context, reply).pipe(mergeMap(settle$));
+    }),
+  );
+}

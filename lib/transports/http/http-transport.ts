@@ -1,21 +1,61 @@
-import { map } from 'rxjs';
-import type { GraphQLRequest, Transport } from '../../operation/request.js';
-import { decodeReply } from './response/decode.js';
-import { encodeRequest } from './request/encode.js';
-import { checkOptions, exchange, headersOf$ } from './exchange.js';
-import type { HttpOptions, HttpTransportOptions } from './options.js';
-import { sendWithFetch, type Send } from './send.js';
+import { map, mergeMap, type Observable } from 'rxjs';
+import { mergeHeaders, resolveHeaders$ } from '../../operation/headers.js';
+import type { GraphQLRequest, HeaderMap, Transport } from '../../operation/request.js';
+import { exchange$ } from './exchange.js';
+import { HttpAttempt } from './http-attempt.js';
+import { checkHttpOptions, type HttpOptions, type HttpTransportOptions } from './options.js';
+import { negotiation } from './request/accept.js';
+import { encodeRequest, headersOf$ } from './request/encode.js';
+import { sendWithFetch } from './send.js';
+import type { HttpCall, Send } from './call.js';
+
+/** Gives the headers that authorise a call, for credentials that depend on it, as a signature does. */
+export type Authorize = (call: HttpCall) => Observable<HeaderMap>;
+
+/** Reads the credentials and encodes the request. It emits nothing if `withSharing` finds the same request running. */
+function prepare$(
+  options: HttpOptions,
+  request: GraphQLRequest,
+  accept: string,
+  authorize?: Authorize,
+): Observable<HttpCall> {
+  const { baseUrl, headersGate } = request;
+  const encode = (headers: HeaderMap): HttpCall => ({
+    ...encodeRequest(request, accept, headers, options),
+    baseUrl,
+    mustStream: request.kind === 'subscription',
+  });
+  const headers$ = headersOf$(options, request);
+  if (!authorize) return (headersGate ? headers$.pipe(headersGate) : headers$).pipe(map(encode));
+
+  // A signature covers the body, so the call that is sent must be the very one that was authorised.
+  let unsigned: HttpCall;
+  const signed$ = headers$.pipe(
+    mergeMap((headers) => {
+      unsigned = encode(headers);
+      return authorize(unsigned).pipe(mergeMap(resolveHeaders$));
+    }),
+    map((credentials): HeaderMap => ({ ...unsigned.headers, ...credentials })),
+  );
+  return (headersGate ? signed$.pipe(headersGate) : signed$).pipe(
+    map((headers) => ({ ...unsigned, headers: mergeHeaders(headers) })),
+  );
+}
 
 /** GraphQL over HTTP, through whatever sends the requests. */
-export function transportOver(options: HttpOptions, senderFor: (request: GraphQLRequest) => Send): Transport {
-  checkOptions(options);
+export function transportOver(
+  options: HttpOptions,
+  senderFor: (request: GraphQLRequest) => Send,
+  authorize?: Authorize,
+): Transport {
+  checkHttpOptions(options);
+  const accepts = negotiation(options.accept);
   return (request) =>
-    exchange(
-      options,
-      senderFor(request),
-      request.kind,
-      headersOf$(options, request).pipe(map((headers) => encodeRequest(request, headers, options))),
-      (reply, deadlines, decoding) => decodeReply(reply, request, decoding, deadlines),
+    HttpAttempt.run$(options, request, (attempt) =>
+      prepare$(options, request, accepts.acceptFor(request), authorize).pipe(
+        attempt.preparing(),
+        mergeMap((call) => exchange$({ request, attempt, accepts, send: senderFor(request) }, call)),
+      ),
     );
 }
 
@@ -25,5 +65,6 @@ export function transportOver(options: HttpOptions, senderFor: (request: GraphQL
  * @example
  * createClient({ transport: httpTransport({ url, headers: () => ({ authorization: `Bearer ${token}` }) }) });
  */
-export const httpTransport = (options: HttpTransportOptions): Transport =>
-  transportOver(options, () => sendWithFetch(options));
+export function httpTransport(options: HttpTransportOptions): Transport {
+  return transportOver(options, () => sendWithFetch(options));
+}

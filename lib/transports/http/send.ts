@@ -1,46 +1,48 @@
-import { catchError, defer, map, Observable } from 'rxjs';
+import { catchError, defer, map, throwError, type Observable } from 'rxjs';
 import { defaultFetch } from '#fetch';
-import { diagnose } from '#diagnose';
 import { TransportConnectionError } from '../../errors/classes.js';
-import type { HttpCall } from './request/encode.js';
-import type { HttpTransportOptions, ResponseHead } from './options.js';
+import { alsoSentWith } from '../../errors/redact.js';
+import { FINAL, judgeNetwork, networkReason, type Stage } from '../../errors/verdict.js';
+import type { HttpTransportOptions } from './options.js';
+import { isStream } from './response/media-type.js';
+import { canStream, chunks$, wholeBody$ } from './response/read-body.js';
+import type { Send } from './call.js';
 
-/** A response whose body is still to be read, once. */
-export interface HttpReply extends ResponseHead {
-  readonly body$: Observable<Uint8Array>;
-}
+const connectionError = (problem: string, cause: unknown, stage: Stage): TransportConnectionError =>
+  new TransportConnectionError(`${problem}: ${networkReason(cause)}`, { cause, ...judgeNetwork(cause, stage) });
 
-/** Sends a request, emits the reply when its headers are in, and completes. The signal ends request and body alike. */
-export type Send = (call: HttpCall, signal: AbortSignal) => Observable<HttpReply>;
-
-const connectionError = (problem: string, cause: unknown): TransportConnectionError => {
-  const { reason, retryable } = diagnose(cause);
-  return new TransportConnectionError(`${problem}: ${reason}`, { cause, retryable });
-};
-
-/** Reads with `getReader()`, since Safari cannot iterate a body. */
-const readBody$ = ({ body }: Response): Observable<Uint8Array> =>
-  new Observable((subscriber) => {
-    const reader = body?.getReader();
-    const pump = async (): Promise<void> => {
-      while (reader && !subscriber.closed) {
-        const { done, value } = await reader.read();
-        if (done) break;
-        subscriber.next(value);
-      }
-      subscriber.complete();
-    };
-    pump().catch((cause: unknown) => subscriber.error(connectionError('The connection was lost', cause)));
-    return () => void reader?.cancel().catch(() => undefined);
+const cannotStream = (): TransportConnectionError =>
+  new TransportConnectionError('This fetch cannot stream a response; pass one that can, or use webSocketTransport', {
+    ...FINAL,
+    needsSocket: true,
   });
+
+/** React Native's `fetch` is built on XMLHttpRequest and resolves at a response's end, so a subscription would hang. */
+const globalFetchCanStream = (): boolean => typeof Response !== 'function' || 'body' in Response.prototype;
+
+const lost = (cause: unknown): unknown => connectionError('The connection was lost', cause, 'working');
+
+/** A custom `fetch` may have its own verdict, as one that signs requests does when it has no credentials. */
+const failed$ = (cause: unknown): Observable<never> =>
+  throwError(() => ('retryable' in Object(cause) ? cause : connectionError('The request failed', cause, 'handshake')));
 
 export const sendWithFetch =
   ({ fetch = defaultFetch, credentials }: HttpTransportOptions): Send =>
-  ({ url, ...init }, signal) =>
-    defer(() => fetch(url, { ...init, credentials, signal })).pipe(
-      catchError((cause: unknown) => {
-        // A custom `fetch` may know better, as one that signs does when it has no credentials.
-        throw 'retryable' in Object(cause) ? cause : connectionError('The request failed', cause);
-      }),
-      map((response) => ({ status: response.status, headers: response.headers, body$: readBody$(response) })),
+  ({ url, baseUrl, mustStream, method, headers, body }, signal, paused$) =>
+    defer(() => {
+      if (mustStream && fetch === defaultFetch && !globalFetchCanStream()) throw cannotStream();
+      return fetch(baseUrl ? new URL(url, baseUrl).href : url, { method, headers, body, credentials, signal });
+    }).pipe(
+      catchError(failed$),
+      map((response) => ({
+        status: response.status,
+        headers: response.headers,
+        redirectedTo: response.redirected ? response.url : undefined,
+        alsoSent: alsoSentWith(response),
+        body$: canStream(response)
+          ? chunks$(response, lost, paused$ && isStream(response) ? paused$ : undefined)
+          : wholeBody$(response, lost, mustStream ? cannotStream : undefined),
+      })),
     );
+
+export type { HttpReply, Send } from './call.js';

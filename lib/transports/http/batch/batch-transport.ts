@@ -1,20 +1,19 @@
-import { catchError, defer, mergeMap, of, tap, throwError, type Observable } from 'rxjs';
-import { diagnose } from '#diagnose';
-import { afterSending } from '../../../errors/old-failure.js';
-import { hasFiles } from '../../../operation/variables.js';
+import { catchError, defer, identity, map, mergeAll, mergeMap, of, tap, type Observable } from 'rxjs';
 import { isIncremental } from '../../../document/find-operation.js';
-import { checkNumbers } from '../../../support/limits.js';
 import type { GraphQLRequest, HeaderMap, Transport } from '../../../operation/request.js';
-import { isResult, type GraphQLResult } from '../../../operation/result.js';
+import type { GraphQLResult } from '../../../operation/result.js';
+import { checkVariables, hasFiles } from '../../../operation/variables.js';
+import { checkNumbers } from '../../../support/limits.js';
 import { isSubscription } from '../../split.js';
-import { batchQueue } from './batch-queue.js';
-import { deadlines } from '../deadlines.js';
-import { ACCEPT_JSON, httpParams, postJson } from '../request/encode.js';
-import { exchange, headersOf$ } from '../exchange.js';
+import { HttpAttempt } from '../http-attempt.js';
 import { httpTransport } from '../http-transport.js';
 import type { HttpTransportOptions } from '../options.js';
+import { ACCEPT_JSON } from '../request/accept.js';
+import { headersOf$, httpParams, postJson } from '../request/encode.js';
+import { readWhole$ } from '../response/whole-reply.js';
 import { sendWithFetch } from '../send.js';
-import { readJson$ } from '../response/whole-body.js';
+import { batchQueue } from './batch-queue.js';
+import { readBatch } from './read-batch.js';
 
 export interface HttpBatchTransportOptions extends Omit<HttpTransportOptions, 'useGet'> {
   /** The most operations in one request. Default: 10. */
@@ -23,47 +22,75 @@ export interface HttpBatchTransportOptions extends Omit<HttpTransportOptions, 'u
   readonly window?: number;
 }
 
+/** An operation that waits for its batch. */
+interface Entry {
+  readonly request: GraphQLRequest;
+  readonly headers: HeaderMap;
+  readonly text: string;
+}
+
+/** One operation's result, or its error. */
+type Answer$ = Observable<GraphQLResult>;
+
 const goesAlone = (request: GraphQLRequest): boolean =>
   isSubscription(request) || isIncremental(request) || hasFiles(request);
 
+/** Only operations that would be sent alike may share a request: one user's must never travel with another's token. */
+const batchKeyOf = ({ request, headers }: Entry): string =>
+  JSON.stringify([request.baseUrl, Object.entries(headers).sort()]);
+
+/** Reads an operation's credentials and encodes it, so that a mistake in either fails that operation alone. */
+const prepare$ = (options: HttpTransportOptions, request: GraphQLRequest): Observable<Entry> =>
+  HttpAttempt.run$(options, request, (attempt) =>
+    headersOf$(options, request).pipe(
+      request.headersGate ?? identity,
+      map((headers) => {
+        checkVariables(request, 'A batch', options.json);
+        return { request, headers, text: (options.json ?? JSON).stringify(httpParams(request)) };
+      }),
+      attempt.preparing(),
+    ),
+  );
+
+/** Sends entries with one key, and emits an answer for each. One failure gives each its own error: a mutation's differs. */
+function send$(options: HttpTransportOptions, { headers, request }: Entry, entries: Entry[]): Observable<Answer$[]> {
+  const body = `[${entries.map((entry) => entry.text).join()}]`;
+  const call = { ...postJson(options.url, ACCEPT_JSON, headers, body), baseUrl: request.baseUrl };
+  const extensions = { batch: entries.map((entry) => entry.request.extensions) };
+
+  return HttpAttempt.run$(options, { kind: 'query', extensions }, (attempt) => {
+    const answer$ = (
+      { request: { kind } }: Entry,
+      { result, error }: { result?: GraphQLResult; error?: unknown } = {},
+    ): Answer$ => (result ? of(result) : attempt.fail$(error, kind));
+
+    return attempt.send$(sendWithFetch(options), call).pipe(
+      mergeMap((reply) => {
+        attempt.showHead(reply);
+        return readWhole$(attempt.wholeBody(reply), attempt.decoding);
+      }),
+      map((reply) => readBatch(reply, entries.length, attempt.decoding)),
+      map((outcomes) => entries.map((entry, index) => answer$(entry, outcomes[index]))),
+      catchError((error: unknown) => of(entries.map((entry) => answer$(entry, { error })))),
+    );
+  });
+}
+
 /**
  * Like `httpTransport`, but sends queries and mutations that start together, and have equal headers, as one JSON array.
- * Subscriptions, uploads and deferred queries go alone.
+ * Subscriptions, uploads, and deferred queries go alone.
  */
 export function httpBatchTransport({ maxSize = 10, window = 10, ...options }: HttpBatchTransportOptions): Transport {
   checkNumbers({ maxSize, window });
   const alone = httpTransport(options);
-  const enqueue = batchQueue<{ text: string }, GraphQLResult>(maxSize, window);
+  const enqueue = batchQueue<Entry, Answer$>(maxSize, window);
 
-  const sendBatch = (headers: HeaderMap, items: { text: string }[]): Observable<GraphQLResult[]> => {
-    const call = postJson(options.url, ACCEPT_JSON, headers, `[${items.map((item) => item.text).join()}]`);
-    const expected = `a list of ${items.length} results; is batching enabled on the server?`;
-    const isBatch = (body: unknown): boolean =>
-      Array.isArray(body) && body.length === items.length && body.every(isResult);
-    // As a query: whether a failure may be retried is decided below, for each operation on its own.
-    return exchange(options, sendWithFetch(options), 'query', of(call), (reply, { timeout }) =>
-      readJson$({ ...reply, body$: reply.body$.pipe(timeout()) }, options, expected, isBatch),
-    ) as Observable<GraphQLResult[]>;
-  };
-
-  const batched = (request: GraphQLRequest, headers: HeaderMap): Observable<GraphQLResult> =>
-    enqueue(
-      JSON.stringify(Object.entries(headers).sort()),
-      // Encoded now, so that variables which cannot be encoded fail their own operation alone.
-      { text: (options.json ?? JSON).stringify(httpParams(request)) },
-      (items) => sendBatch(headers, items),
-    ).pipe(
-      catchError((error: unknown) => throwError(() => (diagnose(error).unsent ? error : afterSending(error, request)))),
+  const batched: Transport = (request) =>
+    prepare$(options, request).pipe(
+      mergeMap((entry) => enqueue(batchKeyOf(entry), entry, (entries) => send$(options, entry, entries))),
+      mergeAll(),
       tap(() => request.onStart?.()),
     );
 
-  return (request) =>
-    defer(() =>
-      goesAlone(request)
-        ? alone(request)
-        : headersOf$(options, request).pipe(
-            deadlines(options).timeout(),
-            mergeMap((headers) => batched(request, headers)),
-          ),
-    );
+  return (request) => defer(() => (goesAlone(request) ? alone : batched)(request));
 }

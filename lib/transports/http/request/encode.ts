@@ -1,31 +1,33 @@
+// Turns a request into an HTTP call: a POST of JSON, a GET, or an upload.
+import { combineLatest, map, type Observable } from 'rxjs';
+import { mergeHeaders, resolveHeaders$ } from '../../../operation/headers.js';
+import {
+  paramsOf,
+  textParams,
+  type GraphQLRequest,
+  type HeaderMap,
+  type RequestParams,
+} from '../../../operation/request.js';
 import { extractFiles } from '../../../operation/variables.js';
-import { mergeHeaders } from '../../../operation/headers.js';
-import { isIncremental } from '../../../document/find-operation.js';
-import { paramsOf, type GraphQLRequest, type HeaderMap, type RequestParams } from '../../../operation/request.js';
+import type { JsonCodec } from '../../../support/json.js';
 import type { HttpOptions } from '../options.js';
-import { uploadBody } from './upload.js';
-
-/** An HTTP request, ready to send. */
-export interface HttpCall {
-  readonly url: string;
-  readonly method: 'GET' | 'POST';
-  readonly headers: Record<string, string>;
-  readonly body?: string | Blob;
-}
-
-export const ACCEPT_JSON = 'application/graphql-response+json,application/json;q=0.9';
-
-const ACCEPT_INCREMENTAL = `multipart/mixed;incrementalSpec=v0.2,multipart/mixed;deferSpec=20220824,${ACCEPT_JSON}`;
-
-/** Servers match this header in fragile ways: the order, the weights and the lack of quotes all matter. */
-const ACCEPT_SUBSCRIPTION =
-  'multipart/mixed;boundary=graphql;subscriptionSpec=1.0,text/event-stream;q=0.9,application/graphql-response+json;q=0.8,application/json;q=0.7';
+import type { HttpCall } from '../call.js';
+import { absintheUpload, standardUpload } from './upload.js';
 
 const MAX_URL_LENGTH = 2047;
 
+/** The transport's headers, and the request's on top. */
+export function headersOf$(options: HttpOptions, request: GraphQLRequest): Observable<HeaderMap> {
+  const shared$ = resolveHeaders$(options.headers);
+  if (!request.headers) return shared$;
+  return combineLatest([shared$, resolveHeaders$(request.headers)]).pipe(
+    map(([shared, own]) => ({ ...shared, ...own })),
+  );
+}
+
 export const httpParams = (request: GraphQLRequest): RequestParams => ({
   ...paramsOf(request),
-  ...(request.omitQuery && { query: undefined }),
+  query: request.omitQuery ? undefined : request.query,
 });
 
 /** A POST of JSON text. */
@@ -36,34 +38,38 @@ export const postJson = (url: string, accept: string, headers: HeaderMap, body: 
   body,
 });
 
-/** Encodes a request as a JSON POST, a GET or an upload. */
-export const encodeRequest = (request: GraphQLRequest, headers: HeaderMap, options: HttpOptions): HttpCall => {
+function urlWithParams(url: string, params: RequestParams, json: JsonCodec): string {
+  const search = new URLSearchParams(textParams(params, json));
+  const base = url.replace(/#.*/, '');
+  return `${base}${base.includes('?') ? '&' : '?'}${search.toString()}`;
+}
+
+export function encodeRequest(
+  request: GraphQLRequest,
+  accept: string,
+  headers: HeaderMap,
+  options: HttpOptions,
+): HttpCall {
   const { url, json = JSON, preflightHeader = 'apollo-require-preflight' } = options;
-  const { variables, files } = extractFiles(request, json);
+  const isAbsinthe = options.uploadFormat === 'absinthe';
+  const { variables, files } = extractFiles(request, json, isAbsinthe ? String : undefined);
   const params = { ...httpParams(request), variables };
-  const accept =
-    request.kind === 'subscription'
-      ? (options.accept ?? ACCEPT_SUBSCRIPTION)
-      : isIncremental(request)
-        ? ACCEPT_INCREMENTAL
-        : ACCEPT_JSON;
-  const guarded = (type?: string): HttpCall['headers'] =>
-    mergeHeaders({ accept }, preflightHeader ? { [preflightHeader.toLowerCase()]: 'true' } : {}, headers, {
-      'content-type': type,
-    });
+
+  // A browser sends uploads and GETs without a preflight, so CSRF guards demand a header that forces one.
+  const guardedHeaders = (contentType?: string): HttpCall['headers'] => {
+    const preflight = preflightHeader ? { [preflightHeader.toLowerCase()]: 'true' } : {};
+    return mergeHeaders({ accept }, preflight, headers, { 'content-type': contentType });
+  };
 
   if (files.size) {
-    const body = uploadBody(json.stringify(params), files);
-    return { url, method: 'POST', headers: guarded(body.type), body };
+    const body = (isAbsinthe ? absintheUpload : standardUpload)(params, files, json);
+    return { url, method: 'POST', headers: guardedHeaders(body.type), body };
   }
   if (options.useGet && request.kind === 'query') {
-    const search = new URLSearchParams();
-    for (const [name, value] of Object.entries(params)) {
-      if (value) search.set(name, typeof value === 'string' ? value : json.stringify(value));
-    }
-    const base = url.replace(/#.*/, '');
-    const full = `${base}${base.includes('?') ? '&' : '?'}${search.toString()}`;
-    if (full.length <= MAX_URL_LENGTH) return { url: full, method: 'GET', headers: guarded() };
+    const fullUrl = urlWithParams(url, params, json);
+    if (fullUrl.length <= MAX_URL_LENGTH) return { url: fullUrl, method: 'GET', headers: guardedHeaders() };
   }
   return postJson(url, accept, headers, json.stringify(params));
-};
+}
+
+export type { HttpCall };

@@ -1,26 +1,39 @@
+// The bodies of uploads. In both forms, each file is a field that is named by its index.
+import { textParams, type RequestParams } from '../../../operation/request.js';
+import type { JsonCodec } from '../../../support/json.js';
+
+type Files = Map<Blob, string[]>;
+
+function fileHeaders({ name = 'blob', type }: Blob & { name?: string }): string {
+  const filename = name.replace(/["\\\r\n]/g, encodeURIComponent);
+  return `; filename="${filename}"\r\nContent-Type: ${type || 'application/octet-stream'}`;
+}
+
 /**
- * The body of an upload: the operation, the map from field names to variable paths, and the files.
- *
- * It is a `Blob`, which refers to the files without reading them, and not a `FormData`: Node can hold two `FormData`
- * classes, and a `fetch` given the other one sends the text "[object FormData]".
+ * A `multipart/form-data` body. It is a `Blob`, which refers to the files without reading them, and not a `FormData`:
+ * Node can hold two `FormData` classes, and a `fetch` given the other one sends the text "[object FormData]".
  */
-export const uploadBody = (operations: string, files: Map<Blob, string[]>): Blob => {
+function formData(texts: [name: string, text: string][], files: Files): Blob {
   const boundary = `rxgql${crypto.getRandomValues(new Uint32Array(4)).join('')}`;
-  const field = (name: string | number, content: string | Blob, more = ''): (string | Blob)[] => [
-    `--${boundary}\r\nContent-Disposition: form-data; name="${name}"${more}\r\n\r\n`,
+  const field = (name: string | number, content: string | Blob, headers = ''): (string | Blob)[] => [
+    `--${boundary}\r\nContent-Disposition: form-data; name="${name}"${headers}\r\n\r\n`,
     content,
     '\r\n',
   ];
-  const describe = ({ name = 'blob', type }: Blob & { name?: string }): string =>
-    `; filename="${name.replace(/["\\\r\n]/g, encodeURIComponent)}"\r\nContent-Type: ${type || 'application/octet-stream'}`;
+  const parts = [
+    ...texts.flatMap(([name, text]) => field(name, text)),
+    ...[...files.keys()].flatMap((file, index) => field(index, file, fileHeaders(file))),
+    `--${boundary}--\r\n`,
+  ];
+  return new Blob(parts, { type: `multipart/form-data; boundary=${boundary}` });
+}
 
-  return new Blob(
-    [
-      ...field('operations', operations),
-      ...field('map', JSON.stringify(Object.fromEntries([...files.values()].entries()))),
-      ...[...files.keys()].flatMap((file, index) => field(index, file, describe(file))),
-      `--${boundary}--\r\n`,
-    ],
-    { type: `multipart/form-data; boundary=${boundary}` },
-  );
-};
+/** The GraphQL multipart request: the operation, a map from each file's field to its paths, and the files. */
+export function standardUpload(params: RequestParams, files: Files, json: JsonCodec): Blob {
+  const map = Object.fromEntries([...files.values()].entries());
+  return formData(Object.entries({ operations: json.stringify(params), map: JSON.stringify(map) }), files);
+}
+
+/** Absinthe's form: each parameter is a field, and a variable holds the name of its file's field. */
+export const absintheUpload = (params: RequestParams, files: Files, json: JsonCodec): Blob =>
+  formData(textParams(params, json), files);

@@ -1,0 +1,47 @@
+// Tells whether two requests are the same, by a text that is equal exactly when they are.
+import type { GraphQLRequest, HeaderMap } from '../../operation/request.js';
+
+class Incomparable extends Error {}
+
+function isPlain(value: object): boolean {
+  // By the length of the chain, not by `Object.prototype` itself: the object may come from another realm.
+  const prototype: unknown = Object.getPrototypeOf(value);
+  return prototype === null || Object.getPrototypeOf(prototype) === null;
+}
+
+/** Equal for equal values, in any order of keys. Throws for what it cannot see into, such as a file or a `Map`. */
+function fingerprint(value: unknown): string {
+  if (typeof value === 'string') return JSON.stringify(value);
+  if (typeof value === 'function' || typeof value === 'symbol') throw new Incomparable();
+  if (typeof value !== 'object' || !value) return `${typeof value} ${String(value)}`;
+  if (Array.isArray(value)) return `[${value.map(fingerprint).join()}]`;
+  const { toJSON } = value as { toJSON?: unknown };
+  if (typeof toJSON === 'function') return `${value.constructor.name}(${fingerprint(toJSON.call(value))})`;
+  if (!isPlain(value)) throw new Incomparable();
+  const fields = Object.entries(value).filter(([, field]) => field !== undefined);
+  return `{${fields.map(fingerprint).sort().join()}}`;
+}
+
+/** As pairs, since a header that is unset overrides the transport's, unlike one that is absent. */
+export const headersKey = (headers: HeaderMap): string => fingerprint(Object.entries(headers).sort());
+
+/** Nothing, if the request cannot be compared. The transport then says what is wrong with it, if anything is. */
+export function requestKey(request: GraphQLRequest, ownHeaders: HeaderMap): string | undefined {
+  const { query, operationName, variables, extensions } = request;
+  const { omitQuery, resumes, baseUrl, credentialsRenewedAt } = request;
+  try {
+    const parts = [
+      query,
+      operationName,
+      variables ?? {},
+      extensions ?? {},
+      omitQuery,
+      resumes,
+      baseUrl,
+      credentialsRenewedAt,
+    ];
+    return fingerprint(parts) + headersKey(ownHeaders);
+  } catch {
+    return undefined;
+  }
+}

@@ -1,0 +1,58 @@
+import { catchError, count, EMPTY, filter, interval, map, takeUntil, takeWhile, type Observable } from 'rxjs';
+import { protocolError } from '../../../errors/quoting.js';
+import { NOTHING_SENT } from '../../../errors/redact.js';
+import type { TransportProtocolError } from '../../../errors/classes.js';
+import { isTooLarge, MAX_MESSAGE_SIZE } from '../../../support/message-size.js';
+import type { HttpReply } from '../call.js';
+import type { Decoding } from '../streams/stage.js';
+import { utf8Decoder } from '../streams/utf8.js';
+import { isJsonType, isStream, isSuccess, mayHoldValue, mediaTypeOf } from './media-type.js';
+
+/** A body that can only explain a failure may never end, so it is read for this long at most. */
+const EXPLANATION_TIME = 2000;
+
+/** The types that servers give a result by mistake, often by giving none. */
+const VAGUE_TYPES = ['', 'text/plain', 'application/octet-stream'];
+
+export interface BodyText {
+  readonly text: string;
+  /** Set if the bytes were not UTF-8. */
+  readonly invalid?: TransportProtocolError;
+}
+
+/** Whether more text could make one JSON document of this. A stream under the wrong type never becomes one. */
+const mayBecomeJson = (text: string): boolean => /^\s*[{[]/.test(text) && !/}\r?\n{/.test(text);
+
+/** Reads a body that is not decoded as a stream. One that cannot hold a value is read only to explain the failure. */
+export function readText$(reply: HttpReply, options: Decoding): Observable<BodyText> {
+  const { maxMessageSize = MAX_MESSAGE_SIZE, redact = NOTHING_SENT } = options;
+  const type = mediaTypeOf(reply);
+  const { decode, check } = utf8Decoder();
+  let text = '';
+
+  const isWorthWaitingFor = (): boolean =>
+    mayHoldValue(reply) && (text ? mayBecomeJson(text) : isJsonType(type) || VAGUE_TYPES.includes(type));
+
+  // Only the length is compared here: measuring the bytes again for each chunk would take quadratic time.
+  const fitsWith = (chunk: Uint8Array): boolean => {
+    text += decode(chunk);
+    return maxMessageSize === 0 || text.length <= maxMessageSize;
+  };
+
+  return reply.body$.pipe(
+    takeWhile(fitsWith),
+    catchError((error: unknown) => {
+      // The status explains a failure better than the loss of the body that came with it.
+      if (isSuccess(reply) || (isWorthWaitingFor() && !isStream(reply))) throw error;
+      return EMPTY;
+    }),
+    takeUntil(interval(EXPLANATION_TIME).pipe(filter(() => !isWorthWaitingFor()))),
+    count(),
+    map(() => {
+      if (isSuccess(reply) && isTooLarge(text, maxMessageSize)) {
+        throw protocolError(`A message exceeds maxMessageSize (${maxMessageSize})`, text, redact);
+      }
+      return { text, invalid: check(text) };
+    }),
+  );
+}

@@ -1,0 +1,56 @@
+// A reply that comes in one piece: JSON, an error page, or a stream under a failing status.
+import { map, of, take, type Observable } from 'rxjs';
+import { amend } from '../../../errors/attempt.js';
+import type { TransportError, TransportServerError } from '../../../errors/classes.js';
+import { protocolError, statusError } from '../../../errors/quoting.js';
+import { NOTHING_SENT } from '../../../errors/redact.js';
+import type { HttpReply } from '../call.js';
+import type { Decoding } from '../streams/stage.js';
+import { isJsonType, isStream, isSuccess, mediaTypeOf } from './media-type.js';
+import { readText$, type BodyText } from './read-text.js';
+import { parseStream } from './stream-reply.js';
+
+export interface WholeReply extends HttpReply, BodyText {
+  /** The parsed text, whatever its media type says. Unset if it is not JSON. */
+  readonly body?: unknown;
+}
+
+/** Cosmo Router frames its refusal of a subscription like a stream, also under 401 and 500. */
+function firstResultIn(reply: HttpReply, text: string, { json }: Decoding): unknown {
+  let first: unknown;
+  of(new TextEncoder().encode(text))
+    .pipe(parseStream(reply, { json }), take(1))
+    .subscribe({
+      next: (result) => (first = result),
+      error: ({ errors }: TransportServerError) => (first = errors && { errors }),
+    });
+  return first;
+}
+
+function parse(reply: HttpReply, text: string, options: Decoding): unknown {
+  try {
+    return (options.json ?? JSON).parse(text);
+  } catch {
+    return isStream(reply) ? firstResultIn(reply, text, options) : undefined;
+  }
+}
+
+export const readWhole$ = (reply: HttpReply, options: Decoding): Observable<WholeReply> =>
+  readText$(reply, options).pipe(
+    map(({ text, invalid }) => ({ ...reply, text, invalid, body: invalid ? undefined : parse(reply, text, options) })),
+  );
+
+/** The error for a reply that does not hold what was `expected`. */
+export function unexpectedReply(reply: WholeReply, expected: string, options: Decoding): TransportError {
+  const { redact = NOTHING_SENT } = options;
+  const refusal = statusError(reply, redact);
+  if (!isSuccess(reply)) return refusal;
+
+  const type = mediaTypeOf(reply);
+  let problem = `The response is not ${expected}`;
+  if (!isJsonType(type) && reply.body === undefined) {
+    problem = `The response has the media type ${redact(type) || '(none)'}, not JSON or a stream`;
+  } else if (reply.invalid) problem = 'Invalid UTF-8';
+  else if (reply.body === undefined) problem = 'The response is not JSON';
+  return amend(protocolError(problem, reply.text, redact), { errors: refusal.errors });
+}

@@ -1,7 +1,7 @@
 // The one place that decides whether a failure can pass. Every transport asks here, and spreads the answer into the
 // error that it throws. To teach rxgql another server's way of failing, extend a table.
 import type { GraphQLFormattedError } from 'graphql';
-import { isObject } from '../operation/result.js';
+import { isObject, messagesOf } from '../operation/result.js';
 
 export interface Verdict {
   readonly retryable: boolean;
@@ -38,7 +38,7 @@ const ERROR_CODES = new Map<unknown, Verdict>([
   ['ExpiredTokenException', CREDENTIALS_REFUSED],
 ]);
 
-type ServerError = GraphQLFormattedError & { readonly errorType?: string };
+type ServerError = GraphQLFormattedError & { readonly errorType?: string; readonly errorCode?: number };
 
 /** The verdict on errors that announce an outage or expired credentials. Ordinary GraphQL errors get none. */
 export const judgeErrors = (errors: readonly ServerError[] = []): Verdict | undefined =>
@@ -91,6 +91,8 @@ export function judgeResponse({ status, hasRetryAfter, errors, wasExecuted, isUp
 const UNSENDABLE = /INVALID_ARG|NOT_SUPPORTED|REQ_CONTENT_LENGTH/;
 /** In a handshake, a rejected certificate or a bad key. On a working link, a damaged record. */
 const TLS_FAILURE = /CERT|_O?SSL_|SIGNATURE|_CA$/;
+/** Damage in transit, which can pass at any stage: `fetch` may meet it on a connection that it has kept alive. */
+const DAMAGED_RECORD = /BAD_RECORD_MAC|DECRYPTION_FAILED/;
 /** No connection came about, so nothing can have reached the server. */
 const NEVER_CONNECTED = /REFUSED|NOTFOUND|EAI_AGAIN|CONNECT_TIMEOUT/i;
 
@@ -111,7 +113,7 @@ export function judgeNetwork(failure: unknown, stage: Stage): Verdict {
   const { name, code } = rootOf(failure);
   const lacksFetch = name === 'ReferenceError';
   if (lacksFetch || UNSENDABLE.test(code)) return FINAL;
-  return stage === 'handshake' && TLS_FAILURE.test(code) ? FINAL : CAN_PASS;
+  return stage === 'handshake' && TLS_FAILURE.test(code) && !DAMAGED_RECORD.test(code) ? FINAL : CAN_PASS;
 }
 
 /** Whether a failure of `fetch` or a socket proves that the request did not leave. */
@@ -123,4 +125,101 @@ export function provesUnsent(failure: unknown): boolean {
 export function networkReason(failure: unknown): string {
   const { message, code } = rootOf(failure);
   return message.includes(code) ? message : `${message} (${code})`.trim();
+}
+
+// A socket's refusals, of which most servers give only words
+
+const ABOUT_CREDENTIALS = /auth(?:ent|ori[sz])|forbidden|credential|access.denied|jwt|token|session|api.?key|x-hasura/i;
+/** A parser complains of tokens too. */
+const ABOUT_SYNTAX = /syntax|unexpected token/i;
+/**
+ * An expiry, or any of Hasura's refusals. On the newer subprotocol Hasura gives those with close code 4403, and the
+ * verdict must not depend on which subprotocol it picks.
+ */
+const RENEWABLE = /expired|could not verify jwt|x-hasura|authentication hook/i;
+/** "join crashed" is Phoenix's reply when a channel's process dies. */
+const ABOUT_AN_OUTAGE = /crashed|unavailable|shutting down|try again/i;
+
+const isAboutCredentials = (words: string): boolean => ABOUT_CREDENTIALS.test(words) && !ABOUT_SYNTAX.test(words);
+
+/** The verdict on a `connection_error`, an `error` with no id, or a refused join of a Phoenix channel. */
+export function judgeRefusal(errors: readonly ServerError[], stage: Stage): Verdict {
+  const coded = judgeErrors(errors);
+  if (coded) return coded;
+  const words = [messagesOf(errors), ...errors.map(({ extensions }) => extensions?.code)].join();
+  // gqlgen ends a working link with `connection_error`, as when it shuts down.
+  const canPass = stage === 'working' || ABOUT_AN_OUTAGE.test(words);
+  if (isAboutCredentials(words)) return canPass || RENEWABLE.test(words) ? CREDENTIALS_EXPIRED : CREDENTIALS_REFUSED;
+  return canPass ? CAN_PASS : FINAL;
+}
+
+// WebSocket close codes: RFC 6455, section 7.4.1; from 4000, the graphql-transport-ws protocol
+
+/** Every code that is not listed can pass. */
+const CLOSE_CODES: Partial<Record<number, Verdict>> = {
+  1002: FINAL, // Protocol error
+  1003: FINAL, // Unsupported data
+  1007: FINAL, // Invalid payload
+  1008: FINAL, // Policy violation
+  1009: FINAL, // Message too big
+  1010: FINAL, // Missing extension
+  3000: CREDENTIALS_EXPIRED, // Unauthorized, in IANA's registry
+  4004: FINAL, // Bad response
+  4005: FINAL, // Internal client error
+  4400: FINAL, // Bad request
+  4401: CREDENTIALS_REFUSED, // Unauthorized
+  4403: CREDENTIALS_EXPIRED, // Forbidden
+  4406: FINAL, // Subprotocol not acceptable
+  4409: FINAL, // Subscriber already exists
+  4429: FINAL, // Too many initialisation requests
+  4500: FINAL, // Internal server error
+};
+
+const PASSING_ONCE_WORKING = [
+  1002, // Bandit's idle timeout
+  4500, // graphql-ws, when one of the server's hooks throws
+];
+
+/** The codes with which a server closes a working socket over one request. */
+const CAUSED_BY_A_REQUEST = [
+  1009, // A request above the server's size limit
+  4400, // Strawberry, at a syntax error
+  4500, // graphql-ws, at a syntax error
+];
+
+/** The verdict on a socket that closed. `cause` is what its `error` event told, if anything. */
+export function judgeClose(code: number, reason: string, cause: unknown, stage: Stage): Verdict {
+  if (!judgeNetwork(cause, stage).retryable) return FINAL;
+  const listed = stage === 'working' && PASSING_ONCE_WORKING.includes(code) ? undefined : CLOSE_CODES[code];
+  const verdict = listed ?? CAN_PASS;
+  if (!isAboutCredentials(reason)) return verdict;
+  return verdict.retryable || RENEWABLE.test(reason) ? CREDENTIALS_EXPIRED : CREDENTIALS_REFUSED;
+}
+
+export const mayBeCausedByARequest = (closeCode: number): boolean => CAUSED_BY_A_REQUEST.includes(closeCode);
+
+/** When one request has ended a socket, it would do so again. The others on that socket have only lost their link. */
+export const judgeBlame = (isCulprit: boolean): Verdict => (isCulprit ? FINAL : CAN_PASS);
+
+// AppSync, whose errors have an `errorType` and may have an HTTP status as `errorCode`
+
+/** The verdict on an AppSync error that names no subscription. */
+export function judgeAppSyncRefusal(errors: readonly ServerError[]): Verdict {
+  const has = (codes: number[], types: RegExp): boolean =>
+    errors.some(({ errorCode = 0, errorType = '' }) => codes.includes(errorCode) || types.test(errorType));
+  const coded = judgeErrors(errors);
+  if (coded) return coded;
+  if (has([401, 403], /Unauthorized/)) return CREDENTIALS_REFUSED;
+  return has([400], /BadRequest|Unsupported/) ? FINAL : CAN_PASS;
+}
+
+/** The verdict on an AppSync error for one subscription. An ordinary rejection gets none, and is a result. */
+export function judgeAppSyncEnding(errors: readonly ServerError[]): Verdict | undefined {
+  const isOutage = ({ errorCode = 0, errorType = '' }: ServerError): boolean =>
+    PASSING_STATUSES.includes(errorCode) || /InternalFailure|ServiceUnavailable|Throttl/.test(errorType);
+  // "Unauthorized" alone may also mean that the field is forbidden to this user.
+  const hasExpired = ({ errorType = '', message }: ServerError): boolean =>
+    /Unauthorized/.test(errorType) && /expired/i.test(message);
+  if (errors.some(hasExpired)) return CREDENTIALS_REFUSED;
+  return judgeErrors(errors) ?? (errors.some(isOutage) ? CAN_PASS : undefined);
 }

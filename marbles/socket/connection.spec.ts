@@ -260,10 +260,10 @@ describe('restart()', () => {
       const { transport, mutation$, lives, sent$, at } = setUp(m, ['-oa------xc', '-oaz']);
       const events$ = createClient({ transport }).subscribe$('subscription { n }');
       at(5, transport.restart);
-      m.expectObservable(mutation$).toBe('        ---------x|');
+      m.expectObservable(mutation$).toBe('        ---------(x|)');
       m.expectObservable(brief(events$.pipe(retryWithBackoff())), '---^').toBe('--------z');
-      m.expectObservable(sent$).toBe('            -i12-bi3');
-      m.expectSubscriptions(lives[0]).toBe('      ^---------!');
+      m.expectObservable(sent$).toBe('            -i12-bi3-a');
+      m.expectSubscriptions(lives[0]).toBe('      ^--------!');
       m.expectSubscriptions(lives[1]).toBe('      -----^');
     }),
   );
@@ -273,9 +273,9 @@ describe('restart()', () => {
     marbles((m) => {
       const { transport, mutation$, lives, at } = setUp(m, ['-o---a', '-oaxc']);
       at(3, transport.restart);
-      m.expectObservable(mutation$).toBe('        ------x|');
+      m.expectObservable(mutation$).toBe('        ------(x|)');
       m.expectSubscriptions(lives[0]).toBe('      ^--!');
-      m.expectSubscriptions(lives[1]).toBe('      ---^-----!');
+      m.expectSubscriptions(lives[1]).toBe('      ---^----!');
     }),
   );
 
@@ -284,8 +284,8 @@ describe('restart()', () => {
     marbles((m) => {
       const { transport, mutation$, lives, at } = setUp(m, ['-|', '-oay']);
       at(4, transport.restart);
-      m.expectObservable(mutation$.pipe(retry())).toBe('-------y');
-      m.expectSubscriptions(lives[1]).toBe('           ----^');
+      m.expectObservable(mutation$.pipe(retry())).toBe('-------(y|)');
+      m.expectSubscriptions(lives[1]).toBe('           ----^----!');
     }),
   );
 

@@ -36,6 +36,8 @@ it('in any order of events, an operation is sent and ends at most once, gets its
         if (isLive(operation) && type !== 'complete')
           operation.expected.push(type === 'next' ? payload : { errors: payload });
         if (isLive(operation) && type !== 'next') operation.finished = true;
+        // A query or mutation is complete at its result, whatever the server does next.
+        if (isLive(operation) && operation.kind !== 'subscription') operation.finished = true;
         start.socket.receive({ id: start.id, type, payload });
       };
 

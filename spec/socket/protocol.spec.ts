@@ -152,8 +152,8 @@ describe.each(['graphql-transport-ws', 'graphql-ws'])('messages of %s', (protoco
 describe('close codes', () => {
   it.each([
     ...[1000, 1001, 1005, 1006].map((code) => [code, 'TransportConnectionError', true]),
-    ...[1011, 1012, 1013, 1014, 4403, 4408, 4499, 4504, 4999].map((code) => [code, 'TransportServerError', true]),
-    ...[1002, 1008, 1009, 4400, 4401, 4406, 4409, 4429, 4500].map((code) => [code, 'TransportServerError', false]),
+    ...[1002, 1011, 1012, 1013, 1014, 4403, 4408, 4499, 4504, 4999].map((code) => [code, 'TransportServerError', true]),
+    ...[1008, 1009, 4400, 4401, 4406, 4409, 4429, 4500].map((code) => [code, 'TransportServerError', false]),
   ])('%d is a %s, retryable: %s', async (closeCode: number, name, retryable) => {
     const { first, socket } = await running();
     socket.drop(closeCode, 'why');

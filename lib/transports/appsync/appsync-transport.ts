@@ -1,9 +1,10 @@
 import { defaultFetch } from '#fetch';
 import { catchError, defer, last, map, takeUntil, throwError } from 'rxjs';
 import { TransportClosedError } from '../../errors/classes.js';
-import { endpointOf } from '../../errors/old-failure.js';
+import { endpointOf } from '../../errors/redact.js';
 import { checkVariables } from '../../operation/variables.js';
 import type { Transport } from '../../operation/request.js';
+import type { Lazy } from '../../support/lazy.js';
 import { isSubscription, split } from '../split.js';
 import { httpTransport } from '../http/http-transport.js';
 import type { HttpTransportOptions } from '../http/options.js';
@@ -18,7 +19,7 @@ import { below, realtimeUrlOf } from './endpoints.js';
 import { realtime } from './realtime.js';
 import { redactFailure } from './redact.js';
 
-export interface AppSyncTransportOptions
+export interface AppSyncTransportOptions<RealtimeUrl extends Lazy<string> = string>
   extends
     Omit<SocketOptions, 'pingInterval' | 'pongTimeout'>,
     Pick<HttpTransportOptions, 'headers' | 'fetch' | 'timeout' | 'onResponse'> {
@@ -26,8 +27,8 @@ export interface AppSyncTransportOptions
   readonly url: string;
   /** From `apiKeyAuth`, `tokenAuth` or `iamAuth`. */
   readonly auth: AppSyncAuth;
-  /** The real-time endpoint. Default: derived from `url`. */
-  readonly realtimeUrl?: string;
+  /** The real-time endpoint. A function is called anew for each connection. Default: derived from `url`. */
+  readonly realtimeUrl?: RealtimeUrl;
   /** Where the socket's handshake carries the credentials. A query string may end up in logs. Default: `'subprotocol'`. */
   readonly authIn?: 'subprotocol' | 'query';
 }
@@ -38,7 +39,7 @@ const toBase64 = (value: object): string =>
     JSON.stringify(value).replace(/[>?~-\uffff]/g, (char) => `\\u${char.charCodeAt(0).toString(16).padStart(4, '0')}`),
   );
 
-const checkOptions = ({ url, auth, authIn = 'subprotocol' }: AppSyncTransportOptions): void => {
+const checkOptions = ({ url, auth, authIn = 'subprotocol' }: AppSyncTransportOptions<Lazy<string>>): void => {
   if (!/^https?:\/\//i.test(url) || url.includes('.appsync-realtime-api.')) {
     throw new TypeError("The option url must be the API's HTTP endpoint; the real-time one is derived from it");
   }
@@ -47,27 +48,29 @@ const checkOptions = ({ url, auth, authIn = 'subprotocol' }: AppSyncTransportOpt
   if (!['subprotocol', 'query'].includes(authIn)) throw new TypeError('The option authIn must be subprotocol or query');
 };
 
-function subscriptionTransport(options: AppSyncTransportOptions): SocketTransport {
+function subscriptionTransport(options: AppSyncTransportOptions<Lazy<string>>): SocketTransport {
   const { url, auth, authIn, headers, json, ackTimeout, realtimeUrl = realtimeUrlOf(url) } = options;
 
-  const handshake = (header: string): Handshake => ({
-    ...(authIn === 'query'
-      ? {
-          url: `${realtimeUrl}${realtimeUrl.includes('?') ? '&' : '?'}header=${header}&payload=${toBase64({})}`,
-          protocols: [LEGACY_GRAPHQL_WS],
-        }
-      : { url: realtimeUrl, protocols: [LEGACY_GRAPHQL_WS, `header-${header.replace(/=+$/, '')}`] }),
-    headers: {},
-    speak: (wire) =>
-      realtime(wire, (data, request) => authorization$(auth, url, data, [headers, request.headers]), ackTimeout),
-  });
+  const speak: Handshake['speak'] = (wire) =>
+    realtime(wire, (data, request) => authorization$(auth, url, data, [headers, request.headers]), ackTimeout);
+
+  const handshakeFor = (socketUrl: string, authorization: object): Handshake => {
+    const encoded = toBase64(authorization);
+    const common = { headers: {}, credentials: () => [authorization, { encodedAuthorization: encoded }], speak };
+    if (authIn === 'query') {
+      const query = `${socketUrl.includes('?') ? '&' : '?'}header=${encoded}&payload=${toBase64({})}`;
+      return { ...common, url: socketUrl + query, protocols: [LEGACY_GRAPHQL_WS] };
+    }
+    return { ...common, url: socketUrl, protocols: [LEGACY_GRAPHQL_WS, `header-${encoded.replace(/=+$/, '')}`] };
+  };
 
   return createConnection(
     { ...options, url: realtimeUrl },
     (request) => encodeLoneOperation(request, json),
-    authorization$(auth, below(url, 'connect'), '{}', [headers]).pipe(
-      map((authorization) => session$(options, handshake(toBase64(authorization)))),
-    ),
+    (socketUrl) =>
+      authorization$(auth, below(url, 'connect'), '{}', [headers]).pipe(
+        map((authorization) => session$(options, handshakeFor(socketUrl, authorization))),
+      ),
   );
 }
 
@@ -77,7 +80,7 @@ function subscriptionTransport(options: AppSyncTransportOptions): SocketTranspor
  * @example
  * createClient({ transport: appSyncTransport({ url, auth: apiKeyAuth(key) }) });
  */
-export function appSyncTransport(options: AppSyncTransportOptions): SocketTransport {
+export function appSyncTransport(options: AppSyncTransportOptions<Lazy<string>>): SocketTransport {
   checkOptions(options);
   const { url, auth, headers, timeout, onResponse, json, maxMessageSize, fetch = defaultFetch } = options;
   const http = httpTransport({
@@ -95,7 +98,7 @@ export function appSyncTransport(options: AppSyncTransportOptions): SocketTransp
   );
   const overHttp: Transport = (request) =>
     defer(() => {
-      checkVariables(request, 'AppSync');
+      checkVariables(request, 'AppSync', json);
       return http({ ...request, omitQuery: false });
     }).pipe(
       catchError((error: unknown) => throwError(() => redactFailure(error))),

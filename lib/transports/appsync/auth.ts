@@ -1,4 +1,5 @@
 import { map, type Observable } from 'rxjs';
+import { TransportError } from '../../errors/classes.js';
 import { resolve$, type Lazy } from '../../support/lazy.js';
 
 /** A POST to authorise. For a connection or a subscription it is an imaginary one, as AppSync defines it. */
@@ -12,10 +13,14 @@ export interface AuthRequest {
 /** Gives the headers that authorise a request. It is asked anew for each request, connection and subscription. */
 export type AppSyncAuth = (request: AuthRequest) => Observable<Record<string, string>>;
 
+/** The error for credentials or options that no request can be authorised with. */
+export const cannotAuthorize = (problem: string): TransportError =>
+  new TransportError(`Cannot authorise the AppSync request: ${problem}`, { cause: new TypeError(problem) });
+
 /** Refuses a credential that is missing or cannot be a header, without quoting it. */
 export const checkCredential = (value: unknown, what: string): string => {
   const text = typeof value === 'string' ? value.trim() : '';
-  if (!/^[ -~]+$/.test(text)) throw new TypeError(`The ${what} must be a string of printable ASCII, and not empty`);
+  if (!/^[ -~]+$/.test(text)) throw cannotAuthorize(`The ${what} must be a string of printable ASCII, and not empty`);
   return text;
 };
 

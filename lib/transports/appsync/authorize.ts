@@ -1,20 +1,10 @@
-import {
-  catchError,
-  firstValueFrom,
-  forkJoin,
-  fromEvent,
-  map,
-  NEVER,
-  switchMap,
-  takeUntil,
-  type Observable,
-} from 'rxjs';
-import { TransportError } from '../../errors/classes.js';
+import { firstValueFrom, forkJoin, fromEvent, map, NEVER, switchMap, takeUntil, type Observable } from 'rxjs';
 import { mergeHeaders, resolveHeaders$ } from '../../operation/headers.js';
-import { resolve$ } from '../../support/lazy.js';
 import type { HeadersOption } from '../../operation/request.js';
 import type { Fetch } from '../../platform/fetch.js';
+import { resolve$ } from '../../support/lazy.js';
 import type { AppSyncAuth, AuthRequest } from './auth.js';
+import { isVpcEndpoint } from './endpoints.js';
 
 /** The headers of the imaginary POST that stands for a connection or a subscription. */
 const REALTIME_HEADERS = {
@@ -23,14 +13,15 @@ const REALTIME_HEADERS = {
   'content-type': 'application/json; charset=UTF-8',
 };
 
-/** Asks `auth` once. A failure looks the same over HTTP and over the socket, and is retryable only if it says so. */
 const credentials$ = (auth: AppSyncAuth, request: AuthRequest): Observable<Record<string, string>> =>
-  resolve$(() => auth(request), 'auth').pipe(
-    catchError((cause: unknown) => {
-      const { message = String(cause), retryable = false } = Object(cause) as Partial<TransportError>;
-      throw new TransportError(`Cannot authorise the AppSync request: ${message}`, { cause, retryable });
-    }),
-  );
+  resolve$(() => auth(request), 'auth');
+
+/** The API's own URL. A VPC endpoint serves many APIs, and a header names the one that is meant. */
+function apiUrlOf(url: string, headers: Record<string, string>): URL {
+  const apiUrl = new URL(url);
+  if (isVpcEndpoint(url)) apiUrl.host = headers['x-appsync-domain'] ?? headers.host ?? apiUrl.host;
+  return apiUrl;
+}
 
 /** The authorization object of a connection or a subscription. It also carries custom headers to the resolvers. */
 export const authorization$ = (
@@ -39,10 +30,19 @@ export const authorization$ = (
   body: string,
   custom: HeadersOption[],
 ): Observable<Record<string, string>> =>
-  forkJoin([credentials$(auth, { url, headers: REALTIME_HEADERS, body }), ...custom.map(resolveHeaders$)]).pipe(
-    map(([credentials, ...layers]) => {
-      const overridden = Object.fromEntries(Object.keys(credentials).map((name) => [name.toLowerCase(), undefined]));
-      return mergeHeaders(...layers, overridden, credentials, { host: new URL(url).host });
+  forkJoin(custom.map(resolveHeaders$)).pipe(
+    switchMap((layers) => {
+      const headers = mergeHeaders(...layers);
+      const { href, host } = apiUrlOf(url, headers);
+      return credentials$(auth, { url: href, headers: REALTIME_HEADERS, body }).pipe(
+        map((credentials) => {
+          // AppSync wants `Authorization` with its capital, so a custom header in lower case must give way by name.
+          const overridden = Object.fromEntries(
+            Object.keys(credentials).map((name) => [name.toLowerCase(), undefined]),
+          );
+          return mergeHeaders(headers, overridden, credentials, { host });
+        }),
+      );
     }),
   );
 

@@ -1,7 +1,7 @@
 import { AwsV4Signer } from 'aws4fetch';
 import { asyncScheduler, switchMap } from 'rxjs';
 import { resolve$, type Lazy } from '../../support/lazy.js';
-import { checkCredential, type AppSyncAuth } from './auth.js';
+import { cannotAuthorize, checkCredential, type AppSyncAuth } from './auth.js';
 import { regionOf } from './endpoints.js';
 
 export interface AwsCredentials {
@@ -26,7 +26,7 @@ export const iamAuth =
       switchMap(async (given) => {
         const { accessKeyId, secretAccessKey, sessionToken } = given ?? {};
         const region = givenRegion ?? regionOf(url);
-        if (!region) throw new TypeError('iamAuth needs the option region, since a custom domain does not show it');
+        if (!region) throw cannotAuthorize('iamAuth needs the option region, since a custom domain does not show it');
         const token = sessionToken && checkCredential(sessionToken, 'sessionToken');
         const datetime = new Date(asyncScheduler.now()).toISOString().replace(/[:-]|\.\d+/g, '');
         const signer = new AwsV4Signer({

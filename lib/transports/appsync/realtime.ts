@@ -1,24 +1,18 @@
-import type { GraphQLFormattedError } from 'graphql';
 import type { Observable, Subscription } from 'rxjs';
-import { TransportServerError } from '../../errors/classes.js';
+import type { TransportServerError } from '../../errors/classes.js';
+import { neverStarted } from '../../errors/attempt.js';
+import { serverError } from '../../errors/quoting.js';
+import { judgeAppSyncEnding, judgeAppSyncRefusal } from '../../errors/verdict.js';
 import type { GraphQLRequest } from '../../operation/request.js';
-import { isObject, messagesOf } from '../../operation/result.js';
-import type { Dialect, Operation, Wire } from '../socket/dialect.js';
+import { isObject } from '../../operation/result.js';
+import { awaitConfirmation, confirm } from '../socket/confirmation.js';
+import type { Dialect, Wire } from '../socket/dialect.js';
 import { LEGACY_GRAPHQL_WS } from '../socket/dialects/legacy-graphql-ws.js';
-import { frame, typedMessages } from '../socket/dialects/typed-messages.js';
-import { announce, awaitConfirmation, each, reasonsOf } from '../socket/operation.js';
-import { redactErrors } from './redact.js';
+import { encodeMessage, idOf, typedMessages } from '../socket/dialects/typed-messages.js';
+import { forEachOperation, reasonsOf, type Operation } from '../socket/operation.js';
 
 /** The keep-alive deadline that AWS documents, for an acknowledgement that gives none. */
 const CONNECTION_TIMEOUT = 300_000;
-
-type AppSyncError = GraphQLFormattedError & { readonly errorType?: string; readonly errorCode?: number };
-
-const isRateLimit = ({ errorType }: Partial<AppSyncError>): boolean => errorType === 'LimitExceededError';
-
-const isFinal = ({ errorType = '', errorCode = 0 }: AppSyncError): boolean =>
-  !isRateLimit({ errorType }) &&
-  ([400, 401, 403].includes(errorCode) || /BadRequest|Unauthorized|Unsupported/.test(errorType));
 
 /** AppSync's variant of the legacy protocol, where each subscription is authorised and confirmed by itself. */
 export function realtime(
@@ -28,65 +22,95 @@ export function realtime(
 ): Dialect {
   const { running, send } = wire;
   const legacy = typedMessages(wire, undefined, 'start', 'stop');
+  const problem = `${wire.endpoint} refused`;
   /** The operations that have had no `start_ack`, each with its deadline. */
   const unconfirmed = new WeakMap<Operation, Subscription>();
 
-  const serverError = (errors: readonly AppSyncError[]): TransportServerError =>
-    new TransportServerError(`${wire.endpoint} refused: ${messagesOf(errors)}`, {
-      errors,
-      retryable: !errors.some(isFinal),
-    });
+  const acknowledge = (payload: unknown): void => {
+    const given = isObject(payload) && (payload.connectionTimeoutMs ?? payload.connectionTimeout);
+    wire.expectWithin(Number(given) || CONNECTION_TIMEOUT);
+    wire.ack(payload);
+  };
+
+  const confirmOnce = (operation: Operation): void => {
+    unconfirmed.get(operation)?.unsubscribe();
+    if (unconfirmed.delete(operation)) confirm(operation);
+  };
+
+  const refusalOf = (payload: unknown): TransportServerError => {
+    const { errors } = reasonsOf(payload);
+    return serverError(problem, errors, wire.redactorFor(), judgeAppSyncRefusal(errors));
+  };
 
   /** An error with no id answers some `start`, if any is unanswered. The subscriptions that are live go on. */
   const failUnnamed = (error: TransportServerError): void => {
     const suspects = [...running.values()].filter((operation) => unconfirmed.has(operation));
-    if (suspects.length) each(suspects, ({ subscriber }) => subscriber.error(error));
+    if (suspects.length) forEachOperation(suspects, (operation) => operation.fail(error));
     else wire.fail(error);
   };
 
-  const confirm = (id: string): void => {
-    const operation = running.get(id);
-    // Its subscriber has left, and only now can the server be told.
-    if (!operation) send(JSON.stringify({ id, type: 'stop' }));
-    else if (unconfirmed.has(operation)) {
-      unconfirmed.get(operation)?.unsubscribe();
-      unconfirmed.delete(operation);
-      announce(operation);
-    }
+  const endWithErrors = (operation: Operation, payload: unknown): void => {
+    const { errors } = reasonsOf(payload);
+    const verdict = judgeAppSyncEnding(errors);
+    // Redacted also as a result, since AWS explains a wrong signature by quoting the request, session token included.
+    const error = serverError(problem, errors, wire.redactorFor(operation), verdict ?? {});
+    running.delete(operation.id);
+    if (verdict) return operation.fail(error);
+    operation.subscriber.next({ errors: error.errors });
+    operation.subscriber.complete();
   };
 
   const receive = (message: unknown): boolean => {
     if (!isObject(message)) return false;
-    const { type, id, payload } = message;
-    if (type === 'connection_ack') {
-      const { connectionTimeoutMs, connectionTimeout } = isObject(payload) ? payload : ({} as Record<string, unknown>);
-      wire.expectWithin(Number(connectionTimeoutMs ?? connectionTimeout) || CONNECTION_TIMEOUT);
-      wire.ack(payload);
-    } else if (type === 'start_ack') confirm(String(id));
-    else if (type === 'error' || type === 'connection_error') {
-      const errors = redactErrors(reasonsOf(payload).errors);
-      if (type === 'connection_error') wire.fail(serverError(errors));
-      else if (!id) failUnnamed(serverError(errors));
-      else if (errors.some(isRateLimit)) running.get(id as string)?.subscriber.error(serverError(errors));
-      else legacy.receive({ type, id, payload: errors });
-    } else return type === 'ka' || legacy.receive(message);
-    return true;
+    const { type, payload } = message;
+    const id = idOf(message);
+    const operation = running.get(id);
+    switch (type) {
+      case 'connection_ack':
+        acknowledge(payload);
+        return true;
+      case 'connection_error':
+        wire.fail(refusalOf(payload));
+        return true;
+      case 'start_ack':
+        if (operation) confirmOnce(operation);
+        // Its subscriber has left, and only now can the server be told.
+        else if (id) send(JSON.stringify({ id, type: 'stop' }));
+        return id !== '';
+      case 'data':
+        // An event that overtakes the `start_ack` proves as much.
+        if (operation) confirmOnce(operation);
+        return legacy.receive(message);
+      case 'error':
+        if (operation) endWithErrors(operation, payload);
+        else if (!id) failUnnamed(refusalOf(payload));
+        return true;
+      default:
+        // The acknowledgement has set the keep-alive deadline, so the pace of `ka` does not.
+        return type === 'ka' || legacy.receive(message);
+    }
+  };
+
+  const start = (operation: Operation, data: string): void => {
+    const { id, request, subscriber } = operation;
+    const sendStart = (authorization: object): void => {
+      operation.sentWith = authorization;
+      send(encodeMessage('start', JSON.stringify({ data, extensions: { authorization } }), id));
+    };
+    unconfirmed.set(operation, awaitConfirmation(operation, wire, ackTimeout));
+    subscriber.add(
+      authorize$(data, request).subscribe({
+        next: sendStart,
+        error: (error: unknown) => subscriber.error(neverStarted(error)),
+      }),
+    );
   };
 
   return {
     subprotocol: LEGACY_GRAPHQL_WS,
     greeting: legacy.greeting,
     receive,
-    start: (operation, data) => {
-      const { id, request, subscriber } = operation;
-      unconfirmed.set(operation, awaitConfirmation(operation, wire, ackTimeout));
-      subscriber.add(
-        authorize$(data, request).subscribe({
-          next: (authorization) => send(frame('start', JSON.stringify({ data, extensions: { authorization } }), id)),
-          error: (error: unknown) => subscriber.error(error),
-        }),
-      );
-    },
+    start,
     stop: (operation) => {
       if (!unconfirmed.has(operation)) legacy.stop(operation);
     },

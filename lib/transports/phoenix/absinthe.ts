@@ -1,7 +1,10 @@
 import { TransportConnectionError, TransportServerError } from '../../errors/classes.js';
-import { isObject, isResult, messagesOf } from '../../operation/result.js';
-import type { Dialect, Operation, Wire } from '../socket/dialect.js';
-import { announce, awaitConfirmation, deliver, reasonsOf } from '../socket/operation.js';
+import { serverError } from '../../errors/quoting.js';
+import { CAN_PASS, judgeRefusal } from '../../errors/verdict.js';
+import { isObject, isResult } from '../../operation/result.js';
+import { awaitConfirmation } from '../socket/confirmation.js';
+import type { Dialect, Wire } from '../socket/dialect.js';
+import { reasonsOf, type Operation } from '../socket/operation.js';
 import { createTopics } from './topics.js';
 
 const CONTROL = '__absinthe__:control';
@@ -11,53 +14,66 @@ const JOIN_REF = '1';
 
 type OnReply = (isOk: boolean, response: unknown) => void;
 
-/** Besides `{ errors }`, a refusal may be `{ error }`, `{ reason }` or bare text. */
-const refusalOf = (response: unknown): ReturnType<typeof reasonsOf> =>
-  reasonsOf(isObject(response) ? (response.error ?? response.reason ?? response) : response);
+const fieldsOf = (response: unknown): Record<string, unknown> => (isObject(response) ? response : {});
 
-/** Absinthe's channel, in version 2 of Phoenix's framing: `[join_ref, ref, topic, event, payload]`. */
+/** Besides `{ errors }`, a refusal may be `{ error }`, `{ reason }` or bare text. */
+function refusalOf(response: unknown): ReturnType<typeof reasonsOf> {
+  const { error, reason } = fieldsOf(response);
+  return reasonsOf(error ?? reason ?? response);
+}
+
+/** Absinthe's channel, in version 2 of Phoenix's serializer: `[join_ref, ref, topic, event, payload]`. */
 export function absinthe(wire: Wire, ackTimeout?: number): Dialect {
   const { endpoint, running, send, fail } = wire;
   const awaited = new Map<unknown, OnReply>();
   let lastRef = 0;
 
   /** A message to the channel, as text. `payload` is JSON already. */
-  const push = (event: string, payload: string, onReply?: OnReply): string => {
+  const push = (event: string, payload: string, onReply: OnReply): string => {
     const ref = String(++lastRef);
-    if (onReply) awaited.set(ref, onReply);
+    awaited.set(ref, onReply);
     return `["${JOIN_REF}","${ref}","${CONTROL}","${event}",${payload}]`;
   };
 
-  const topics = createTopics(wire, (subscriptionId) => send(push('unsubscribe', JSON.stringify({ subscriptionId }))));
+  const topics = createTopics(wire, (subscriptionId, onReply) =>
+    send(push('unsubscribe', JSON.stringify({ subscriptionId }), onReply)),
+  );
 
   const onJoin: OnReply = (isOk, response) => {
+    if (isOk) return wire.ack(response);
     const { errors } = refusalOf(response);
-    if (isOk) wire.ack(response);
-    else fail(new TransportServerError(`${endpoint} refused to join ${CONTROL}: ${messagesOf(errors)}`, { errors }));
+    const problem = `${endpoint} refused to join ${CONTROL}`;
+    fail(serverError(problem, errors, wire.redactorFor(), judgeRefusal(errors, 'handshake')));
   };
 
-  const leftChannel = (): void => fail(new TransportConnectionError(`${endpoint} closed the channel ${CONTROL}`));
+  const onChannelClosed = (): void => fail(new TransportConnectionError(`${endpoint} closed the channel ${CONTROL}`));
+
+  /** Ends an operation with a reply that names no topic. */
+  const finish = (operation: Operation, isOk: boolean, response: unknown): void => {
+    // This is Phoenix's reply when the channel is no longer joined.
+    if (!isOk && fieldsOf(response).reason === 'unmatched topic') return onChannelClosed();
+    running.delete(operation.id);
+    operation.deliver(isOk || isResult(response) ? response : refusalOf(response), wire);
+    operation.subscriber.complete();
+  };
+
+  const subscribe = (operation: Operation, payload: string): void => {
+    const deadline = awaitConfirmation(operation, wire, ackTimeout);
+    const onTopic = topics.expect(operation, payload);
+    const onReply: OnReply = (isOk, response) => {
+      deadline.unsubscribe();
+      const { subscriptionId } = fieldsOf(response);
+      if (isOk && typeof subscriptionId === 'string') return onTopic(subscriptionId);
+      onTopic();
+      finish(operation, isOk, response);
+    };
+    send(push('doc', payload, onReply));
+  };
 
   const start = (operation: Operation, payload: string): void => {
-    const isSubscription = operation.request.kind === 'subscription';
-    const deadline = isSubscription ? awaitConfirmation(operation, wire, ackTimeout) : undefined;
-    if (isSubscription) topics.expect(operation);
-
-    const onReply: OnReply = (isOk, response) => {
-      deadline?.unsubscribe();
-      const { subscriptionId, reason } = isObject(response) ? response : ({} as Record<string, unknown>);
-      if (isOk && typeof subscriptionId === 'string') topics.confirm(operation, subscriptionId);
-      else if (!isOk && reason === 'unmatched topic') leftChannel();
-      else {
-        running.delete(operation.id);
-        topics.leave(operation);
-        deliver(operation, isOk || isResult(response) ? response : refusalOf(response), wire);
-        operation.subscriber.complete();
-      }
-    };
-
-    send(push('doc', payload, onReply));
-    if (!isSubscription) announce(operation);
+    if (operation.request.kind === 'subscription') return subscribe(operation, payload);
+    send(push('doc', payload, (isOk, response) => finish(operation, isOk, response)));
+    operation.announce();
   };
 
   const receive = (message: unknown): boolean => {
@@ -65,15 +81,28 @@ export function absinthe(wire: Wire, ackTimeout?: number): Dialect {
     const [, ref, topic, event, payload] = message as unknown[];
     if (typeof topic !== 'string' || !isObject(payload)) return false;
 
-    if (event === 'subscription:data') topics.publish(topic, payload.result);
-    else if (event === 'phx_reply') {
-      const onReply = awaited.get(ref);
-      awaited.delete(ref);
-      onReply?.(payload.status === 'ok', payload.response);
-    } else if (topic === CONTROL && event === 'phx_error') {
-      fail(new TransportServerError(`The channel ${CONTROL} crashed at ${endpoint}`, { retryable: true }));
-    } else if (topic === CONTROL && event === 'phx_close') leftChannel();
-    return true;
+    switch (event) {
+      case 'subscription:data':
+        topics.publish(topic, payload.result);
+        // An event's topic is its subscription's id. Without one it is for nobody, and must not vanish in silence.
+        return topic !== '' && topic !== CONTROL;
+      case 'phx_reply': {
+        const onReply = awaited.get(ref);
+        awaited.delete(ref);
+        onReply?.(payload.status === 'ok', payload.response);
+        return ref !== null;
+      }
+      case 'phx_error':
+        if (topic === CONTROL)
+          fail(new TransportServerError(`The channel ${CONTROL} crashed at ${endpoint}`, CAN_PASS));
+        return true;
+      case 'phx_close':
+        if (topic === CONTROL) onChannelClosed();
+        return true;
+      default:
+        // An app may push events of its own.
+        return true;
+    }
   };
 
   return {

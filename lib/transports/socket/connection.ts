@@ -1,147 +1,75 @@
-import { asapScheduler, asyncScheduler, Observable, of, queueScheduler, race, ReplaySubject, Subject } from 'rxjs';
-import { switchMap, takeUntil, tap, timer, type Subscription } from 'rxjs';
+import { from, Observable, race, switchMap, timer } from 'rxjs';
+import { now } from '../../deadline/deadline.js';
 import { TransportClosedError, TransportConnectionError } from '../../errors/classes.js';
-import { afterSending, endpointOf } from '../../errors/old-failure.js';
-import { checkVariables } from '../../operation/variables.js';
-import { checkNumbers, MAX_DELAY } from '../../support/limits.js';
+import { endpointOf } from '../../errors/redact.js';
 import type { GraphQLRequest, Transport } from '../../operation/request.js';
-import { requireResult } from '../old-require-result.js';
-import { isObject, type GraphQLResult } from '../../operation/result.js';
-import { falseStarts } from '../../errors/retry-hints.js';
-import { isSubscription } from '../split.js';
-import { ACK_TIMEOUT, deadline$ } from './deadline.js';
-import type { Operation } from './dialect.js';
-import { each } from './operation.js';
-import type { ConnectionState, SocketOptions, SocketTransport } from './options.js';
-import type { Session } from './session.js';
+import type { GraphQLResult } from '../../operation/result.js';
+import { checkVariables } from '../../operation/variables.js';
+import { resolve$ } from '../../support/lazy.js';
+import { checkNumbers } from '../../support/limits.js';
+import { untilAnswered } from '../ending.js';
+import type { Dial } from './link.js';
+import { createLinks } from './links.js';
+import { forEachOperation, Operation } from './operation.js';
+import type { ConnectionOptions, SocketTransport } from './options.js';
 
-/** One attempt to connect, and then the socket that came of it. */
-interface Link {
-  readonly end$: Subject<void>;
-  hasSocket?: boolean;
-  session?: Session;
+/**
+ * Emits at the end of this tick. `asapScheduler` would too, but all of an app shares its queue, and one action that
+ * throws cancels the rest. The timer wins only under a `TestScheduler`, where no promise settles.
+ */
+const endOfTick$ = (): Observable<unknown> => race(from(Promise.resolve()), timer(0));
+
+function checkUrl(url: unknown): string {
+  if (typeof url !== 'string' || !url)
+    throw new TypeError('The option url must be a string, or a function that gives one');
+  return url;
 }
 
 /**
- * Multiplexes operations over one lazy socket.
- *
- * ```
- * idle → connecting → connected → idle      closeDelay after the last operation, or restart()
- *             └───────────┴─────→ closed    a failure; the next operation connects again, after a pause
- * ```
- *
- * An operation is `waiting` until it is sent, and then `running` in the session that sent it. Only a running one can
- * have reached the server.
+ * Multiplexes operations over one lazy socket. This file keeps those that wait to be sent; `links.ts` keeps the sockets.
  *
  * @param encode Serialises a request, when its subscriber arrives.
- * @param dial$ Reads the credentials, and then emits the socket to open with them.
+ * @param dial Reads the credentials for one attempt to connect.
  */
 export function createConnection(
-  options: SocketOptions,
+  options: ConnectionOptions,
   encode: (request: GraphQLRequest) => string,
-  dial$: Observable<Observable<Session>>,
+  dial: (url: string) => Dial,
 ): SocketTransport {
-  const { url, ackTimeout = ACK_TIMEOUT, closeDelay = 1000 } = options;
-  const { keepAliveTimeout, pingInterval, pongTimeout, maxMessageSize } = options;
+  const { url, json, ackTimeout, closeDelay, keepAliveTimeout, pingInterval, pongTimeout, maxMessageSize } = options;
   checkNumbers({ ackTimeout, closeDelay, keepAliveTimeout, pingInterval, pongTimeout, maxMessageSize });
-  if (typeof url !== 'string' || !url) throw new TypeError('The option url must be a string');
 
-  const endpoint = endpointOf(url);
-  const state$ = new ReplaySubject<ConnectionState>(1);
+  /** Each with its encoded request, in the order of their arrival. */
   const waiting = new Map<Operation, string>();
-  /** The current link, and those that `restart()` has retired and that still have work. */
-  const links = new Set<Link>();
-  let current: Link | undefined;
-  let linger: Subscription | undefined;
-  let closed: TransportClosedError | undefined;
-  let flushIsDue = false;
+  let endpoint = typeof url === 'function' ? 'the server' : endpointOf(checkUrl(url));
+  let closedError: TransportClosedError | undefined;
+  let isFlushDue = false;
   let lastId = 0;
-  let failedAt = -Infinity;
-  let pause = 0;
 
-  // Queued, so that all watchers see the same order when one of them calls `restart()` or `close()`.
-  const report = (state: ConnectionState): void =>
-    void queueScheduler.schedule(() => {
-      state$.next(state);
-      if (closed && state.status === 'closed' && !state.error) state$.complete();
-    });
+  const dial$ = resolve$(url, 'url').pipe(
+    switchMap((resolved) => {
+      endpoint = endpointOf(checkUrl(resolved));
+      return dial(resolved);
+    }),
+  );
 
-  const runningOn = (link: Link | undefined): Operation[] => [...(link?.session?.running.values() ?? [])];
-
-  const takeWaiting = (): Operation[] => {
+  const take = (): Operation[] => {
     const operations = [...waiting.keys()];
     waiting.clear();
     return operations;
   };
 
-  /** Takes no more work to the current link. */
-  const retire = (): void => {
-    current = undefined;
-    linger?.unsubscribe();
-  };
-
-  const drop = (link: Link): void => {
-    links.delete(link);
-    link.end$.next();
-  };
-
-  const fail = (link: Link, error: unknown): void => {
-    let unsent: Operation[] = [];
-    drop(link);
-    if (!link.session && isObject(error)) falseStarts.add(error);
-    if (link === current) {
-      const now = asyncScheduler.now();
-      // An acknowledgement does not reset the pause: a server may accept each socket and close it at once.
-      pause = now - failedAt > 10_000 ? 100 : Math.min(pause * 2, 2000);
-      failedAt = now;
-      unsent = takeWaiting();
-      retire();
-      report({ status: 'closed', error });
-    }
-    each(runningOn(link), ({ subscriber, request }) => subscriber.error(afterSending(error, request)));
-    each(unsent, ({ subscriber }) => subscriber.error(error));
-  };
-
-  const connect = (): void => {
-    const link: Link = (current = { end$: new Subject() });
-    const wait = Math.min(failedAt + pause - asyncScheduler.now(), pause);
-    links.add(link);
-    (wait > 0 ? timer(wait) : of(0))
-      .pipe(
-        tap(() => report({ status: 'connecting' })),
-        switchMap(() =>
-          race(
-            deadline$(ackTimeout, 'ackTimeout', endpoint),
-            dial$.pipe(
-              switchMap((socket$) => {
-                link.hasSocket = true;
-                return socket$;
-              }),
-            ),
-          ),
-        ),
-        takeUntil(link.end$),
-      )
-      .subscribe({
-        next: (session) => {
-          link.session = session;
-          report({ status: 'connected', subprotocol: session.dialect.subprotocol, ackPayload: session.ackPayload });
-          flush();
-        },
-        error: (error: unknown) => fail(link, error),
-      });
-  };
-
   const flush = (): void => {
-    if (waiting.size && !current) connect();
+    if (waiting.size) links.connect();
+    const sentAt = now();
     for (const [operation, payload] of waiting) {
-      // Read anew each time, since an `onStart` may call `restart()`.
-      const session = current?.session;
-      if (!session?.isOpen()) break;
+      // Asked anew each time, since an `onStart` may call `restart()`.
+      const session = links.openSession();
+      if (!session) break;
       waiting.delete(operation);
-      session.running.set(operation.id, operation);
+      operation.markSent(sentAt);
       try {
-        session.dialect.start(operation, payload);
+        session.start(operation, payload);
       } catch (error) {
         operation.subscriber.error(error);
       }
@@ -150,72 +78,49 @@ export function createConnection(
 
   /** Waits out the tick, so that an operation cancelled within it costs no message and no socket. */
   const flushSoon = (): void => {
-    if (flushIsDue) return;
-    flushIsDue = true;
-    asapScheduler.schedule(() => {
-      flushIsDue = false;
+    if (isFlushDue) return;
+    isFlushDue = true;
+    endOfTick$().subscribe(() => {
+      isFlushDue = false;
       flush();
     });
   };
 
-  const rest = (link: Link): void => {
-    drop(link);
-    if (link !== current) return;
-    retire();
-    report({ status: 'idle' });
-  };
-
-  /** Lets go of a link that has no work left. */
-  const release = (link: Link): void => {
-    if (link.session?.running.size || (link === current && waiting.size)) return;
-    if (link !== current || !link.hasSocket) rest(link);
-    else if (closeDelay <= MAX_DELAY && linger?.closed !== false)
-      linger = timer(closeDelay).subscribe(() => rest(link));
-  };
+  const links = createLinks(options, dial$, () => endpoint, { isEmpty: () => waiting.size === 0, flush, take });
 
   const transport: Transport = (request) =>
     new Observable<GraphQLResult>((subscriber) => {
-      if (closed) throw closed;
-      checkVariables(request, 'A WebSocket');
-      const operation: Operation = { id: String(++lastId), request, subscriber };
+      if (closedError) throw closedError;
+      checkVariables(request, 'A WebSocket', json);
+      const operation = new Operation(String(++lastId), request, subscriber);
       waiting.set(operation, encode(request));
-      linger?.unsubscribe();
+      links.prepareFor(request.credentialsRenewedAt);
       flushSoon();
 
       return () => {
         waiting.delete(operation);
-        for (const link of links) {
-          if (link.session?.running.delete(operation.id)) link.session.dialect.stop(operation);
-          release(link);
-        }
+        links.stop(operation);
       };
-    }).pipe(requireResult(request));
+    }).pipe(untilAnswered(request));
 
   const restart = (): void => {
-    const link = current;
-    failedAt = -Infinity;
-    if (!link) return;
     const error = new TransportConnectionError(`The connection to ${endpoint} was restarted`, { retryAfter: 0 });
-    const operations = [...runningOn(link), ...waiting.keys()];
-    retire();
-    release(link);
-    report({ status: 'idle' });
-    each(operations, ({ request, subscriber }) => {
-      if (isSubscription(request)) subscriber.error(error);
+    const operations = [...links.running(), ...(links.hasCurrent() ? waiting.keys() : [])];
+    links.restart();
+    forEachOperation(operations, (operation) => {
+      if (operation.isStream) operation.fail(error);
     });
-    flushSoon();
+    if (waiting.size) flushSoon();
   };
 
   const close = (): void => {
-    if (closed) return;
-    closed = new TransportClosedError(`The transport for ${endpoint} was closed`);
-    const operations = [...[...links].flatMap(runningOn), ...takeWaiting()];
-    retire();
-    links.forEach(drop);
-    report({ status: 'closed' });
-    each(operations, ({ subscriber }) => subscriber.error(closed));
+    if (closedError) return;
+    const error = new TransportClosedError(`The transport for ${endpoint} was closed`);
+    const operations = [...links.running(), ...take()];
+    closedError = error;
+    links.close();
+    forEachOperation(operations, (operation) => operation.fail(error));
   };
 
-  state$.next({ status: 'idle' });
-  return Object.assign(transport, { state$: state$.asObservable(), restart, close });
+  return Object.assign(transport, { state$: links.state$, restart, close });
 }

@@ -1,29 +1,20 @@
-import type { Subscriber } from 'rxjs';
-import type { GraphQLRequest } from '../../operation/request.js';
-import type { GraphQLResult } from '../../operation/result.js';
-
-/** One subscriber's run of a request. */
-export interface Operation {
-  /** Never used twice by one transport. */
-  readonly id: string;
-  readonly request: GraphQLRequest;
-  readonly subscriber: Subscriber<GraphQLResult>;
-}
+import type { TransportError } from '../../errors/classes.js';
+import type { Stage } from '../../errors/verdict.js';
+import type { Operation, Peer } from './operation.js';
 
 /** What one open socket offers to the dialect that speaks over it. */
-export interface Wire {
-  /** The URL as a message may show it. */
-  readonly endpoint: string;
+export interface Wire extends Peer {
   /** The operations that were started here. A dialect deletes one that the server has ended, which spares it a `stop`. */
   readonly running: Map<string, Operation>;
+  readonly stage: () => Stage;
   /** Sends a message, or drops it if the socket is closing. */
   readonly send: (text: string) => void;
   /** Says that the server has accepted the connection, so that operations may start. */
   readonly ack: (payload?: unknown) => void;
   /** Says how long a silence means a dead link, for when the user has set no `keepAliveTimeout`. */
   readonly expectWithin: (duration: number) => void;
-  /** Abandons the socket and fails its operations. */
-  readonly fail: (error: unknown) => void;
+  /** Abandons the socket and fails its operations. `blamesRequest` says that one of them may be the cause. */
+  readonly fail: (error: TransportError, blamesRequest?: boolean) => void;
 }
 
 /** One protocol, as spoken over one socket. */

@@ -1,31 +1,34 @@
 import type { Client, SubscribePayload } from 'graphql-ws';
 import { Observable } from 'rxjs';
-import { diagnose } from '#diagnose';
+import { now } from '../../deadline/deadline.js';
+import { neverStarted } from '../../errors/attempt.js';
 import { TransportClosedError, TransportConnectionError } from '../../errors/classes.js';
-import { afterSending } from '../../errors/old-failure.js';
-import { checkVariables } from '../../operation/variables.js';
+import { redactor } from '../../errors/redact.js';
+import { judgeNetwork, mayBeCausedByARequest, networkReason, type Stage } from '../../errors/verdict.js';
 import { paramsOf, type Transport } from '../../operation/request.js';
-import { requireResult } from '../old-require-result.js';
 import { isObject, type GraphQLResult } from '../../operation/result.js';
-import { closeError } from './close-error.js';
-import { announce, reasonsOf } from './operation.js';
+import { checkVariables } from '../../operation/variables.js';
+import { untilAnswered } from '../ending.js';
+import { failTogether, type SocketFailure } from './blame.js';
+import { closeError, unlessPageIsLeft } from './close-error.js';
+import { Operation, reasonsOf, type Peer } from './operation.js';
 
 /** The client does not tell its URL. */
 const ENDPOINT = 'the graphql-ws server';
 
-/** The client fails with a close event, a socket's error event, or whatever one of its callbacks threw. */
-const toError = (failure: unknown): unknown => {
-  if (!isObject(failure)) return failure;
-  if (typeof failure.code === 'number' && 'reason' in failure) {
-    return closeError(ENDPOINT, failure as Pick<CloseEvent, 'code' | 'reason'>);
+/** Reads a close event or a socket's error event. Anything else was thrown by the client or one of its callbacks. */
+function failureOf(event: unknown, peer: Peer, stage: Stage): SocketFailure | undefined {
+  if (!isObject(event)) return undefined;
+  const { type, code, reason, error: cause } = event;
+  if (typeof code === 'number' && typeof reason === 'string') {
+    const blamesRequest = stage === 'working' && mayBeCausedByARequest(code);
+    return { error: closeError(peer, { code, reason }, stage), blamesRequest };
   }
-  if (failure.type !== 'error') return failure;
-  const { reason, retryable } = diagnose(failure.error);
-  return new TransportConnectionError(`The connection to ${ENDPOINT} failed${reason && `: ${reason}`}`, {
-    retryable,
-    cause: failure.error,
-  });
-};
+  if (type !== 'error') return undefined;
+  const why = networkReason(cause);
+  const message = `The connection to ${ENDPOINT} failed${why && `: ${why}`}`;
+  return { error: new TransportConnectionError(message, { ...judgeNetwork(cause, stage), cause }) };
+}
 
 /**
  * Makes a transport of a `graphql-ws` client that the app already has.
@@ -33,38 +36,62 @@ const toError = (failure: unknown): unknown => {
  * That client would send an operation again after a reconnect, which hides a gap in a subscription and repeats a
  * mutation. Here, an operation that was sent fails when its socket closes, as on every other transport.
  */
-export const fromGraphQLWs =
-  (client: Pick<Client, 'subscribe' | 'on'>): Transport =>
-  (request) =>
+export function fromGraphQLWs(client: Pick<Client, 'subscribe' | 'on'>): Transport {
+  const running = new Set<Operation>();
+
+  /** Only a socket's events show its URL, and nothing shows the client's `connectionParams`. */
+  const peerAt = (url?: string): Peer => ({
+    endpoint: ENDPOINT,
+    redactorFor: (operation) =>
+      redactor(() => [{ url }, (operation ? [operation] : [...running]).map(({ sentWith }) => sentWith)]),
+  });
+  const peer = peerAt();
+
+  const fail = (operation: Operation, event: unknown): void => {
+    if (operation.subscriber.closed) return;
+    const wasSent = running.has(operation);
+    const { target } = Object(event) as { target?: { url?: string } };
+    const failure = failureOf(event, peerAt(target?.url), wasSent ? 'working' : 'handshake');
+    if (failure) failTogether(wasSent ? [...running] : [operation], failure);
+    else operation.subscriber.error(wasSent ? event : neverStarted(event));
+  };
+
+  const noteSent = (operation: Operation): void => {
+    const { subscriber } = operation;
+    running.add(operation);
+    operation.markSent(now());
+    subscriber.add(() => running.delete(operation));
+    subscriber.add(client.on('closed', (event) => fail(operation, event)));
+    subscriber.add(client.on('error', (event) => fail(operation, event)));
+    queueMicrotask(() => operation.announce());
+  };
+
+  const run = (operation: Operation): (() => void) => {
+    const params = paramsOf(operation.request) as SubscribePayload;
+    // The client has no event for sending, but it serialises the payload at that very moment.
+    const toJSON = (): SubscribePayload => {
+      if (operation.stage === 'waiting') noteSent(operation);
+      return params;
+    };
+
+    return client.subscribe(Object.defineProperty({ ...params }, 'toJSON', { value: toJSON }), {
+      next: (result) => operation.deliver(result, peer),
+      complete: () => {
+        if (operation.stage !== 'waiting') operation.subscriber.complete();
+        else operation.fail(new TransportClosedError('The graphql-ws client was disposed'));
+      },
+      error: (failure) => {
+        if (Array.isArray(failure)) operation.deliver(reasonsOf(failure), peer);
+        else fail(operation, failure);
+        operation.subscriber.complete();
+      },
+    });
+  };
+
+  return (request) =>
     new Observable<GraphQLResult>((subscriber) => {
       checkVariables(request, 'A WebSocket');
-      const params = paramsOf(request) as SubscribePayload;
-      let sent = false;
-
-      const fail = (failure: unknown): void => {
-        const error = toError(failure);
-        subscriber.error(sent ? afterSending(error, request) : error);
-      };
-
-      // The client has no event for sending, but it serialises the payload at that very moment.
-      const toJSON = (): SubscribePayload => {
-        if (!sent) {
-          subscriber.add(client.on('closed', fail));
-          subscriber.add(client.on('error', fail));
-          queueMicrotask(() => announce({ request, subscriber }));
-        }
-        sent = true;
-        return params;
-      };
-
-      return client.subscribe(Object.defineProperty({ ...params }, 'toJSON', { value: toJSON }), {
-        next: (result) => subscriber.next(result as GraphQLResult),
-        complete: () =>
-          sent ? subscriber.complete() : fail(new TransportClosedError('The graphql-ws client was disposed')),
-        error: (failure) => {
-          if (Array.isArray(failure)) subscriber.next(reasonsOf(failure));
-          else fail(failure);
-          subscriber.complete();
-        },
-      });
-    }).pipe(requireResult(request));
+      // The client assigns the id.
+      return run(new Operation('', request, subscriber));
+    }).pipe(untilAnswered(request), unlessPageIsLeft());
+}

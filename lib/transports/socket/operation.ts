@@ -1,43 +1,99 @@
-import { from, type Subscription } from 'rxjs';
-import { protocolError } from '../../errors/old-failure.js';
-import { isResult, toErrors, type GraphQLResult } from '../../operation/result.js';
-import { ACK_TIMEOUT, deadline$ } from './deadline.js';
-import type { Operation, Wire } from './dialect.js';
+import { from, type Subscriber } from 'rxjs';
+import { now } from '../../deadline/deadline.js';
+import { isLongLived } from '../../document/find-operation.js';
+import { attemptError } from '../../errors/attempt.js';
+import type { TransportError } from '../../errors/classes.js';
+import { protocolError } from '../../errors/quoting.js';
+import type { Redact } from '../../errors/redact.js';
+import type { GraphQLRequest } from '../../operation/request.js';
+import { asText, hasNoData, toErrors, toResult, type GraphQLResult } from '../../operation/result.js';
+import { interruptionIn } from '../ending.js';
 
-/** Runs `action` on each operation. RxJS reports what one call throws, and the others still run. */
-export const each = (operations: Iterable<Operation>, action: (operation: Operation) => void): void =>
-  void from([...operations]).subscribe(action);
+/** The other end of a socket, as an error names and quotes it. */
+export interface Peer {
+  /** The URL as a message may show it. */
+  readonly endpoint: string;
+  /** The redactor for what the server says of one operation, or else of the whole socket. */
+  readonly redactorFor: (operation?: Operation) => Redact;
+}
 
-/** Fails an operation that the server does not confirm in time. Unsubscribe from the result when it does. */
-export const awaitConfirmation = ({ subscriber }: Operation, wire: Wire, ackTimeout = ACK_TIMEOUT): Subscription => {
-  const deadline = deadline$(ackTimeout, 'ackTimeout', wire.endpoint).subscribe({
-    error: (error: unknown) => subscriber.error(error),
-  });
-  subscriber.add(deadline);
-  return deadline;
-};
+/**
+ * One subscriber's run of a request.
+ *
+ * ```
+ * waiting → sent → live → answered
+ * ```
+ *
+ * A `waiting` operation cannot have reached the server. It is `live` from its `onStart`, and `answered` from its first
+ * result. This is a class because an app may hold many thousands, and closures would double their size.
+ */
+export class Operation {
+  stage: 'waiting' | 'sent' | 'live' | 'answered' = 'waiting';
+  /** When it was sent or, if the server confirms operations, when that happened. */
+  startedAt = 0;
+  /** What goes out with it and may hold a credential. */
+  sentWith: unknown;
 
-/** Tells the caller that an operation is live. If its callback throws, that operation alone fails. */
-export const announce = ({ request, subscriber }: Omit<Operation, 'id'>): void => {
-  try {
-    if (!subscriber.closed) request.onStart?.();
-  } catch (error) {
-    subscriber.error(error);
+  /** @param id Never used twice by one transport. */
+  constructor(
+    readonly id: string,
+    readonly request: GraphQLRequest,
+    readonly subscriber: Subscriber<GraphQLResult>,
+  ) {
+    this.sentWith = request.extensions;
   }
-};
 
-/** Emits what the server sent as a result. If it is none, that operation alone fails. */
-export const deliver = ({ subscriber }: Operation, payload: unknown, { endpoint }: Wire): void => {
-  if (isResult(payload)) subscriber.next(payload);
-  else subscriber.error(protocolError(`${endpoint} sent no GraphQL result`, describe(payload)));
-};
+  /** Whether it is a subscription, or a live query that has begun to stream. */
+  get isStream(): boolean {
+    return this.request.kind === 'subscription' || (this.stage === 'answered' && isLongLived(this.request));
+  }
 
-/** A custom `json.parse` may have made big integers, which `JSON.stringify` refuses. */
-const describe = (payload: unknown): string =>
-  JSON.stringify(payload ?? null, (_, value: unknown) => (typeof value === 'bigint' ? String(value) : value));
+  markSent(at: number): void {
+    this.stage = 'sent';
+    this.startedAt = at;
+  }
+
+  /** Tells the caller that it is live. If the caller's `onStart` throws, this operation alone fails. */
+  announce(): void {
+    this.stage = 'live';
+    try {
+      if (!this.subscriber.closed) this.request.onStart?.();
+    } catch (error) {
+      this.subscriber.error(error);
+    }
+  }
+
+  /** Emits what the server sent as a result. If that is none, or announces an outage, this operation alone fails. */
+  deliver(payload: unknown, peer: Peer): void {
+    this.stage = 'answered';
+    const result = toResult(payload);
+    if (!result) {
+      this.fail(protocolError(`${peer.endpoint} sent no GraphQL result`, asText(payload), peer.redactorFor(this)));
+      return;
+    }
+    const interruption = result.errors && interruptionIn(result, peer.redactorFor(this));
+    if (!interruption || !hasNoData(result)) this.subscriber.next(result);
+    if (!interruption) return;
+    // A result with no `data` key means that execution never began (GraphQL specification, section 7.1).
+    const wasRefusedUnrun = interruption.needsCredentials && !('data' in result);
+    this.fail(interruption, { mayHaveRun: !wasRefusedUnrun });
+  }
+
+  /** Ends it with an error that tells how far it got. `liveUntil` is when its link was last known to work. */
+  fail(error: TransportError, { mayHaveRun = this.stage !== 'waiting', liveUntil = now() } = {}): void {
+    const wasLive = this.isStream && (this.stage === 'live' || this.stage === 'answered');
+    const liveFor = wasLive ? Math.max(liveUntil - this.startedAt, 0) : 0;
+    this.subscriber.error(attemptError(error, { kind: this.request.kind, mayHaveRun, liveFor }));
+  }
+}
+
+/** Runs `action` on each operation. If one call throws, as a subscriber's teardown may, RxJS reports that and goes on. */
+export function forEachOperation(operations: Iterable<Operation>, action: (operation: Operation) => void): void {
+  from([...operations]).subscribe(action);
+}
 
 /** The errors of a refusal, in whatever shape they came. There is always at least one. */
-export const reasonsOf = (payload: unknown): Required<Pick<GraphQLResult, 'errors'>> => {
+export function reasonsOf(payload: unknown): Required<Pick<GraphQLResult, 'errors'>> {
   const errors = toErrors(payload);
   return { errors: errors.length ? errors : [{ message: 'No reason given' }] };
-};
+}

@@ -1,11 +1,16 @@
 import type { Observable } from 'rxjs';
 import type { JsonCodec } from '../../support/json.js';
+import type { Lazy } from '../../support/lazy.js';
 import type { Transport } from '../../operation/request.js';
 import type { WebSocketFactory } from '../../platform/web-socket.js';
 
-/** The options of every transport that runs over a socket. 0 turns a deadline, interval or limit off. */
-export interface SocketOptions {
-  readonly url: string;
+/**
+ * The options of every transport that runs over a socket. 0 turns a deadline, interval or limit off. `Url` is the type
+ * of `url`: the transports accept `Lazy<string>`.
+ */
+export interface SocketOptions<Url extends Lazy<string> = string> {
+  /** The endpoint. A function is called anew for each connection. */
+  readonly url: Url;
   /** Bounds a connection attempt, from reading its credentials to the server's acknowledgement. Default: 10,000. */
   readonly ackTimeout?: number;
   /** Bounds the silence between two messages of any kind. Default: set by the protocol, if it has keep-alives. */
@@ -23,6 +28,9 @@ export interface SocketOptions {
   /** Default: `JSON`. */
   readonly json?: JsonCodec;
 }
+
+/** The options as the transports accept them. */
+export type ConnectionOptions = SocketOptions<Lazy<string>>;
 
 /** Where a connection stands. */
 export interface ConnectionState {
@@ -42,7 +50,7 @@ export type SocketTransport = Transport & {
   readonly state$: Observable<ConnectionState>;
   /**
    * Retires the socket, so that the next one reads the credentials anew. Queries and mutations in flight finish on the
-   * old one. Subscriptions get a retryable error with `retryAfter: 0`.
+   * old one. Subscriptions and live queries get a retryable error with `retryAfter: 0`.
    */
   readonly restart: () => void;
   /** Ends every operation, now and later, with a `TransportClosedError`. */

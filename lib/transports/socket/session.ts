@@ -1,145 +1,172 @@
 import { defaultWebSocket } from '#web-socket';
-import {
-  BehaviorSubject,
-  exhaustMap,
-  interval,
-  merge,
-  NEVER,
-  Observable,
-  of,
-  Subject,
-  switchMap,
-  takeUntil,
-  tap,
-} from 'rxjs';
-import { TransportError } from '../../errors/classes.js';
-import { amend, endpointOf, protocolError } from '../../errors/old-failure.js';
+import { BehaviorSubject, EMPTY, merge, Observable, Subject } from 'rxjs';
+import { now } from '../../deadline/deadline.js';
+import { amend } from '../../errors/attempt.js';
+import { TransportError, TransportProtocolError, TransportServerError } from '../../errors/classes.js';
+import type { TransportTimeoutError } from '../../errors/classes.js';
+import { protocolError } from '../../errors/quoting.js';
+import { alsoSentWith, endpointOf, redactor, type Redact } from '../../errors/redact.js';
+import { mayBeCausedByARequest, type Stage } from '../../errors/verdict.js';
 import { isTooLarge, MAX_MESSAGE_SIZE } from '../../support/message-size.js';
-import { isOn } from '../../support/limits.js';
-import { redact } from '../../errors/old-redact.js';
+import { failTogether, type SocketFailure } from './blame.js';
 import { closeError } from './close-error.js';
-import { deadline$ } from './deadline.js';
-import type { Dialect, Operation, Wire } from './dialect.js';
-import type { SocketOptions } from './options.js';
+import type { Dialect, Wire } from './dialect.js';
+import { keepAlive$, pings$ } from './liveness.js';
+import type { Operation } from './operation.js';
+import type { ConnectionOptions } from './options.js';
+import { listenTo$, type SocketListener } from './socket-events.js';
 
 /** What it takes to open one socket. */
 export interface Handshake {
   readonly url: string;
   readonly protocols: string[];
   readonly headers: Record<string, string>;
-  /** Other credentials that go to the server, by name, to be kept out of errors. */
-  readonly secrets?: Record<string, string>;
+  /** Gives what else goes to the server and may hold a credential, as named values, for the redactor. */
+  readonly credentials: () => unknown;
   /** Picks the dialect once the socket is open, given the subprotocol that the server named. It may throw. */
   readonly speak: (wire: Wire, subprotocol: string) => Dialect;
 }
 
 /** A socket that the server has acknowledged. */
 export interface Session {
-  readonly dialect: Dialect;
-  readonly running: Map<string, Operation>;
+  readonly subprotocol?: string;
   readonly ackPayload: unknown;
+  readonly running: ReadonlyMap<string, Operation>;
   /** False once the socket has begun to close, when whatever is sent would vanish. */
   readonly isOpen: () => boolean;
+  /** Sends an operation, whose `payload` is its encoded request. */
+  readonly start: (operation: Operation, payload: string) => void;
+  /** Cancels an operation, if it runs here. */
+  readonly stop: (operation: Operation) => void;
+  /** Passes the failure of the socket on to its operations. */
+  readonly failRunning: () => void;
+}
+
+const OPEN = 1;
+
+/** The failure for an error that the platform's socket made. */
+function platformFailure(error: TransportError, redact: Redact): SocketFailure {
+  if (error instanceof TransportServerError) {
+    // It quotes a refused upgrade. The platform saw only the encoded form of a credential in a subprotocol.
+    const errors = error.errors?.map((each) => ({ ...each, message: redact(each.message) }));
+    return { error: amend(error, errors ? { errors } : {}, redact(error.message)) };
+  }
+  // An unanswered ping frame: the link froze up to one interval before the ping, which then waited for another.
+  const { limit = 0 } = error as TransportTimeoutError;
+  return { error, liveUntil: now() - 2 * limit };
 }
 
 /**
  * The life of one socket: emits once the server has acknowledged it, and fails when it closes or falls silent.
- * Unsubscribing abandons the socket, without waiting for the closing handshake.
+ * Unsubscribing abandons the socket.
  *
  * ```
  * socket  --open--ack--message--close
  * result  --------s-------------#
  * ```
  */
-export const session$ = (
-  {
-    keepAliveTimeout,
-    pingInterval = 20_000,
-    pongTimeout = 10_000,
-    maxMessageSize = MAX_MESSAGE_SIZE,
-    webSocket = defaultWebSocket,
-    json = JSON,
-  }: SocketOptions,
-  { url, protocols, headers, secrets, speak }: Handshake,
-): Observable<Session> =>
+export const session$ = (options: ConnectionOptions, handshake: Handshake): Observable<Session> =>
   new Observable((subscriber) => {
+    const { keepAliveTimeout, maxMessageSize = MAX_MESSAGE_SIZE, webSocket = defaultWebSocket, json = JSON } = options;
+    const { url, protocols, headers } = handshake;
     const endpoint = endpointOf(url);
-    const limit = maxMessageSize < Infinity ? maxMessageSize : 0;
-    const socket = webSocket(url, protocols, headers, limit) as WebSocket;
+    const sizeLimit = maxMessageSize < Infinity ? maxMessageSize : 0;
+    const socket = webSocket(url, protocols, headers, sizeLimit) as WebSocket;
     const running = new Map<string, Operation>();
     const text$ = new Subject<string>();
-    const silence$ = new BehaviorSubject(keepAliveTimeout);
+    const silenceLimit$ = new BehaviorSubject(keepAliveTimeout);
     let dialect: Dialect;
-    let acknowledged = false;
-    let cause: unknown;
+    let stage: Stage = 'handshake';
+    let lastMessageAt = 0;
+    /** A close reason may echo the credentials of an operation that the server has just ended. */
+    let lastSentWith: unknown;
+    let failure: SocketFailure;
 
-    const isOpen = (): boolean => socket.readyState === 1 && !subscriber.closed;
-    const fail = (error: unknown): void =>
-      subscriber.error(
-        error instanceof TransportError ? amend(error, redact(error.message, url, { ...secrets, ...headers })) : error,
-      );
+    const isOpen = (): boolean => socket.readyState === OPEN && !subscriber.closed;
+
     const send = (text: string): void => {
       if (isOpen()) socket.send(text);
     };
 
-    // Any message will do as a pong: the real one may be queued behind a backlog of events.
-    const pings$ = (ping: () => string): Observable<unknown> =>
-      interval(pingInterval).pipe(
-        exhaustMap(() =>
-          merge(
-            isOn(pongTimeout) ? deadline$(pongTimeout, 'pongTimeout', endpoint) : [],
-            of(ping()).pipe(tap(send)),
-          ).pipe(takeUntil(text$)),
-        ),
-      );
+    const redactorFor = (operation?: Operation): Redact =>
+      redactor(() => [
+        { url, headers },
+        handshake.credentials(),
+        alsoSentWith(socket),
+        lastSentWith,
+        (operation ? [operation] : [...running.values()]).map(({ sentWith }) => sentWith),
+      ]);
+
+    const end = (ending: SocketFailure): void => {
+      failure ??= ending;
+      // This copy goes to the operations that were never sent.
+      subscriber.error(amend(ending.error, { liveFor: 0 }));
+    };
+
+    const fail = (error: TransportError, blamesRequest?: boolean): void => end({ error, blamesRequest });
+
+    const start = (operation: Operation, payload: string): void => {
+      running.set(operation.id, operation);
+      dialect.start(operation, payload);
+      lastSentWith = operation.sentWith ?? lastSentWith;
+    };
+
+    const stop = (operation: Operation): void => {
+      if (running.delete(operation.id)) dialect.stop(operation);
+    };
 
     const ack = (ackPayload: unknown): void => {
-      if (acknowledged) return;
-      acknowledged = true;
-      subscriber.add(
-        merge(
-          silence$.pipe(switchMap((duration) => deadline$(duration, 'keepAliveTimeout', endpoint, text$))),
-          dialect.ping && isOn(pingInterval) ? pings$(dialect.ping) : NEVER,
-        ).subscribe({ error: fail }),
+      if (stage === 'working') return;
+      stage = 'working';
+      const { subprotocol, ping } = dialect;
+      const frozen$ = merge(
+        keepAlive$(endpoint, silenceLimit$, () => lastMessageAt),
+        ping ? pings$(endpoint, options, () => send(ping()), text$) : EMPTY,
       );
-      subscriber.next({ dialect, running, ackPayload, isOpen });
+      subscriber.add(frozen$.subscribe({ error: (error: TransportError) => end({ error, liveUntil: lastMessageAt }) }));
+      const failRunning = (): void => failTogether([...running.values()], failure);
+      subscriber.next({ subprotocol, ackPayload, running, isOpen, start, stop, failRunning });
     };
 
-    // RxJS reports what this handler throws, such as a subscriber's failing teardown, and goes on.
-    text$.subscribe((text) => {
-      if (isTooLarge(text, limit)) {
-        fail(protocolError(`${endpoint} sent more than maxMessageSize (${limit} bytes)`, text));
-        return;
-      }
-      let message: unknown;
+    const expectWithin = (duration: number): void => silenceLimit$.next(keepAliveTimeout ?? duration);
+    const wire: Wire = { endpoint, redactorFor, running, stage: () => stage, send, ack, expectWithin, fail };
+
+    const parse = (text: string): unknown => {
       try {
-        message = json.parse(text);
+        return json.parse(text);
       } catch {
-        // No protocol has `undefined` as a message.
+        // No protocol has `undefined` as a message, so the dialect refuses it.
+        return undefined;
       }
-      if (!dialect.receive(message)) fail(protocolError(`${endpoint} sent an invalid message`, text));
+    };
+
+    // Through a Subject, so that RxJS reports what this throws, such as a subscriber's failing teardown, and goes on.
+    text$.subscribe((text) => {
+      lastMessageAt = now();
+      if (isTooLarge(text, sizeLimit)) {
+        fail(protocolError(`${endpoint} sent more than maxMessageSize (${sizeLimit} bytes)`, text, redactorFor()));
+      } else if (!dialect.receive(parse(text))) {
+        fail(protocolError(`${endpoint} sent an invalid message`, text, redactorFor()));
+      }
     });
 
-    socket.onopen = () => {
-      try {
-        const expectWithin = (duration: number): void => silence$.next(keepAliveTimeout ?? duration);
-        dialect = speak({ endpoint, running, send, ack, expectWithin, fail }, socket.protocol);
-        send(dialect.greeting);
-      } catch (error) {
-        fail(error);
-      }
-    };
-    socket.onmessage = ({ data }) => text$.next(String(data));
-    socket.onclose = (event) => fail(closeError(endpoint, event, cause));
-    // The `close` that follows decides, unless the socket itself knows better.
-    socket.onerror = (event) => {
-      cause = (event as ErrorEvent).error;
-      if (cause instanceof TransportError) fail(cause);
+    const listener: SocketListener = {
+      onOpen: () => {
+        try {
+          dialect = handshake.speak(wire, socket.protocol);
+          send(dialect.greeting);
+        } catch (error) {
+          subscriber.error(error);
+        }
+      },
+      onText: (text) => text$.next(text),
+      onUnreadable: () => fail(new TransportProtocolError(`${endpoint} sent a binary message that is not UTF-8`)),
+      // Any other cause is reported with the close that follows.
+      onError: (cause) => {
+        if (cause instanceof TransportError) end(platformFailure(cause, redactorFor()));
+      },
+      onClose: (closing) => fail(closeError(wire, closing, stage), mayBeCausedByARequest(closing.code)),
     };
 
-    return () => {
-      // `onerror` stays, since `ws` throws an error that has no listener.
-      socket.onopen = socket.onmessage = socket.onclose = null;
-      socket.close(1000);
-    };
+    return listenTo$(socket, listener).subscribe();
   });

@@ -1,9 +1,9 @@
 import { catchError, forkJoin, map, tap, type Observable } from 'rxjs';
+import { amend } from '../../errors/attempt.js';
 import { TransportProtocolError, type TransportConnectionError } from '../../errors/classes.js';
-import { amend } from '../../errors/old-failure.js';
 import { mergeHeaders, resolveHeaders$ } from '../../operation/headers.js';
 import { resolve$, type Lazy } from '../../support/lazy.js';
-import { paramsOf, type HeaderMap, type HeadersOption } from '../../operation/request.js';
+import { paramsOf, type HeadersOption } from '../../operation/request.js';
 import { createConnection } from './connection.js';
 import { GRAPHQL_TRANSPORT_WS, graphqlTransportWs } from './dialects/graphql-transport-ws.js';
 import { LEGACY_GRAPHQL_WS, legacyGraphqlWs } from './dialects/legacy-graphql-ws.js';
@@ -13,7 +13,7 @@ import { session$, type Handshake, type Session } from './session.js';
 /** `graphql-transport-ws` is the protocol of the `graphql-ws` package; `graphql-ws` is the legacy one. */
 export type Subprotocol = 'graphql-transport-ws' | 'graphql-ws';
 
-export interface WebSocketTransportOptions extends SocketOptions {
+export interface WebSocketTransportOptions<Url extends Lazy<string> = string> extends SocketOptions<Url> {
   /** The subprotocols to offer, the preferred one first. Default: both, the newer one first. */
   readonly subprotocols?: readonly Subprotocol[];
   /** The payload of `connection_init`, read anew for each connection. */
@@ -24,6 +24,10 @@ export interface WebSocketTransportOptions extends SocketOptions {
 
 const BOTH: readonly string[] = [GRAPHQL_TRANSPORT_WS, LEGACY_GRAPHQL_WS];
 
+/** "Protocol error" and "Subprotocol not acceptable": how a server turns down a subprotocol after the upgrade. */
+const MISMATCH_CODES: unknown[] = [1002, 4406];
+const DROPPED = 1006;
+
 /**
  * Runs queries, mutations and subscriptions over one WebSocket, which opens with the first and closes after the last.
  *
@@ -31,39 +35,40 @@ const BOTH: readonly string[] = [GRAPHQL_TRANSPORT_WS, LEGACY_GRAPHQL_WS];
  * const socket = webSocketTransport({ url: 'wss://example.com/graphql', connectionParams: () => ({ token }) });
  * const { subscribe$ } = createClient({ transport: socket });
  */
-export function webSocketTransport(options: WebSocketTransportOptions): SocketTransport {
-  const { url, subprotocols = BOTH, connectionParams, headers, json = JSON } = options;
+export function webSocketTransport(options: WebSocketTransportOptions<Lazy<string>>): SocketTransport {
+  const { subprotocols = BOTH, connectionParams, json = JSON } = options;
   let protocols = [...new Set(subprotocols)];
   if (!protocols.length || protocols.some((name) => !BOTH.includes(name))) {
     throw new TypeError(`The option subprotocols must list ${BOTH.join(' or ')}`);
   }
   const offer = `; the client offered the subprotocol ${protocols.join(' or ')}`;
 
-  const open$ = (params: string | undefined, given: HeaderMap, mayReorder: boolean): Observable<Session> => {
-    let acknowledged = false;
-    const speak: Handshake['speak'] = (wire, named) => {
+  const handshakeFor = (url: string, headers: Handshake['headers'], params?: string): Omit<Handshake, 'protocols'> => ({
+    url,
+    headers,
+    credentials: (): unknown => params && JSON.parse(params),
+    speak: (wire, named) => {
       const chosen = named || LEGACY_GRAPHQL_WS;
       if (!protocols.includes(chosen)) {
         throw new TransportProtocolError(`${wire.endpoint} chose ${named || 'no subprotocol'}${offer}`);
       }
       return (chosen === LEGACY_GRAPHQL_WS ? legacyGraphqlWs : graphqlTransportWs)(wire, params);
-    };
+    },
+  });
 
-    // Each string in the params under its own key, at any depth.
-    const pairs = [...(params ?? '').matchAll(/"([^"]*)":\s*"([^"]*)"/g)].map((match) => match.slice(1));
-    const secrets = Object.fromEntries(pairs) as Record<string, string>;
-
-    return session$(options, { url, protocols, headers: mergeHeaders(given), secrets, speak }).pipe(
-      tap(() => (acknowledged = true)),
+  /** Many servers accept whichever subprotocol comes first, and then find that they do not speak it. */
+  const negotiate$ = (handshake: Omit<Handshake, 'protocols'>, mayReorder: boolean): Observable<Session> => {
+    let isAcknowledged = false;
+    return session$(options, { ...handshake, protocols }).pipe(
+      tap(() => (isAcknowledged = true)),
       catchError((error: TransportConnectionError) => {
-        const { closeCode, cause } = error;
-        const isMismatch = closeCode === 1002 || closeCode === 4406;
-        // A browser shows a mismatch as it shows any failure to connect: code 1006, and no cause.
-        if (acknowledged || !(isMismatch || (closeCode === 1006 && !cause))) throw error;
-        if (!isMismatch || !mayReorder) throw amend(error, error.message + offer);
-        // Many servers accept whichever comes first, and then find that they do not speak it.
+        const isMismatch = MISMATCH_CODES.includes(error.closeCode);
+        // A browser shows a mismatch as it shows any failure to connect.
+        const mayBeMismatch = isMismatch || (error.closeCode === DROPPED && !error.cause);
+        if (isAcknowledged || !mayBeMismatch) throw error;
+        if (!isMismatch || !mayReorder) throw amend(error, {}, error.message + offer);
         protocols = [...protocols].reverse();
-        return open$(params, given, false);
+        return negotiate$(handshake, false);
       }),
     );
   };
@@ -71,8 +76,12 @@ export function webSocketTransport(options: WebSocketTransportOptions): SocketTr
   return createConnection(
     options,
     (request) => json.stringify(paramsOf(request)),
-    forkJoin([resolve$(connectionParams, 'connectionParams'), resolveHeaders$(headers)]).pipe(
-      map(([params, given]) => open$(params ? json.stringify(params) : undefined, given, protocols.length > 1)),
-    ),
+    (url) =>
+      forkJoin([resolve$(connectionParams, 'connectionParams'), resolveHeaders$(options.headers)]).pipe(
+        map(([params, headers]) =>
+          handshakeFor(url, mergeHeaders(headers), params ? json.stringify(params) : undefined),
+        ),
+        map((handshake) => negotiate$(handshake, protocols.length > 1)),
+      ),
   );
 }

@@ -1,5 +1,5 @@
 import type { Dialect, Wire } from '../dialect.js';
-import { frame, typedMessages } from './typed-messages.js';
+import { encodeMessage, typedMessages } from './typed-messages.js';
 
 export const GRAPHQL_TRANSPORT_WS = 'graphql-transport-ws';
 
@@ -7,5 +7,5 @@ export const GRAPHQL_TRANSPORT_WS = 'graphql-transport-ws';
 export const graphqlTransportWs = (wire: Wire, params?: string): Dialect => ({
   ...typedMessages(wire, params, 'subscribe', 'complete'),
   subprotocol: GRAPHQL_TRANSPORT_WS,
-  ping: () => frame('ping'),
+  ping: () => encodeMessage('ping'),
 });

@@ -1,73 +1,95 @@
 import type { MessageType } from 'graphql-ws';
-import { TransportServerError } from '../../../errors/classes.js';
-import { isObject, messagesOf } from '../../../operation/result.js';
+import { heartbeatPace } from '../../../deadline/heartbeat-pace.js';
+import { serverError } from '../../../errors/quoting.js';
+import { judgeErrors, judgeRefusal } from '../../../errors/verdict.js';
+import { isObject } from '../../../operation/result.js';
 import type { Dialect, Wire } from '../dialect.js';
-import { announce, deliver, reasonsOf } from '../operation.js';
+import { reasonsOf } from '../operation.js';
 
 /** The message types of the newer protocol, and those that only the legacy one defines. */
 type Type = `${MessageType}` | 'start' | 'data' | 'stop' | 'ka' | 'connection_error';
 
 /** A message as text. `payload` is JSON already, and `id` is digits. */
-export const frame = (type: Type, payload?: string, id?: string): string =>
+export const encodeMessage = (type: Type, payload?: string, id?: string): string =>
   `{${id ? `"id":"${id}",` : ''}"type":"${type}"${payload ? `,"payload":${payload}` : ''}}`;
+
+/** A message's id. Some servers echo ours as a number, and some write a missing one as `null` or `""`. */
+export const idOf = ({ id }: Record<string, unknown>): string =>
+  typeof id === 'string' || typeof id === 'number' ? String(id) : '';
 
 /**
  * What the protocols made of `{ type, id, payload }` messages have in common. Servers mix them up, so it understands
- * the messages of both.
+ * the messages of both. One for an unknown id is normal, since it may cross a `stop`, and is ignored.
  */
-export const typedMessages = (wire: Wire, params: string | undefined, start: Type, stop: Type): Dialect => {
+export function typedMessages(wire: Wire, params: string | undefined, start: Type, stop: Type): Dialect {
   const { running, send } = wire;
-  let keepAlives = 0;
+  const nextSilenceLimit = heartbeatPace();
+  let hasSeenKeepAlive = false;
 
-  const refuse = (payload: unknown): void => {
+  const refuse = (type: Type, payload: unknown): void => {
     const { errors } = reasonsOf(payload);
-    wire.fail(new TransportServerError(`${wire.endpoint} refused the connection: ${messagesOf(errors)}`, { errors }));
+    const verdict = judgeRefusal(errors, wire.stage());
+    const blamesRequest = type === 'error' && !judgeErrors(errors);
+    const error = serverError(`${wire.endpoint} refused the connection`, errors, wire.redactorFor(), verdict);
+    wire.fail(error, blamesRequest);
+  };
+
+  // Some servers greet with a `ka`, before or after their ack, and never send another. Only a repeat sets a deadline.
+  const noteKeepAlive = (): void => {
+    if (wire.stage() === 'handshake') return;
+    const limit = nextSilenceLimit();
+    if (hasSeenKeepAlive) wire.expectWithin(limit);
+    hasSeenKeepAlive = true;
+  };
+
+  const finish = (id: string, result?: unknown): void => {
+    const operation = running.get(id);
+    running.delete(id);
+    if (result) operation?.deliver(result, wire);
+    operation?.subscriber.complete();
   };
 
   const receive = (message: unknown): boolean => {
     if (!isObject(message)) return false;
-    const { id, payload } = message;
-    const operation = running.get(String(id));
+    const { payload } = message;
+    const id = idOf(message);
     const type = message.type as Type;
     switch (type) {
       case 'next':
       case 'data':
-        if (operation) deliver(operation, payload, wire);
-        break;
-      case 'error':
+        running.get(id)?.deliver(payload, wire);
+        return id !== '';
       case 'complete':
-        if (operation) {
-          running.delete(operation.id);
-          if (type === 'error') operation.subscriber.next(reasonsOf(payload));
-          operation.subscriber.complete();
-        } else if (type === 'error' && !id) refuse(payload);
-        break;
+        finish(id);
+        return id !== '';
+      case 'error':
+        if (id) finish(id, reasonsOf(payload));
+        else refuse(type, payload);
+        return true;
       case 'connection_error':
-        refuse(payload);
-        break;
+        refuse(type, payload);
+        return true;
       case 'connection_ack':
         wire.ack(payload);
-        break;
+        return true;
       case 'ping':
-        send(frame('pong'));
-        break;
+        send(encodeMessage('pong'));
+        return true;
       case 'ka':
-        // One promises nothing: some servers greet with it, and never send another.
-        if (++keepAlives === 2) wire.expectWithin(65_000);
-        break;
+        noteKeepAlive();
+        return true;
       default:
         return type === 'pong';
     }
-    return true;
   };
 
   return {
-    greeting: frame('connection_init', params),
+    greeting: encodeMessage('connection_init', params),
     receive,
     start: (operation, payload) => {
-      send(frame(start, payload, operation.id));
-      announce(operation);
+      send(encodeMessage(start, payload, operation.id));
+      operation.announce();
     },
-    stop: ({ id }) => send(frame(stop, undefined, id)),
+    stop: ({ id }) => send(encodeMessage(stop, undefined, id)),
   };
-};
+}

@@ -1,44 +1,74 @@
+// Changes to a JSON value that leave its earlier versions as they were. Each object or list that is written to is copied
+// once for each version, and the rest is shared.
+
 export type Path = readonly (string | number)[];
-type Container = Record<string | number, unknown>;
+export type Container = Record<string | number, unknown>;
 
-const isContainer = (value: unknown): value is Container => typeof value === 'object' && value !== null;
+export const isContainer = (value: unknown): value is Container => typeof value === 'object' && value !== null;
 
-/** Reads and writes own properties alone, so that `__proto__` and `constructor` are plain keys. */
+/** Own properties alone count, so that `__proto__` and `constructor` are plain keys. */
 const get = (container: Container, key: string | number): unknown =>
   Object.hasOwn(container, key) ? container[key] : undefined;
 
-const set = (container: Container, key: string | number, value: unknown): unknown =>
-  Object.defineProperty(container, key, { value, writable: true, enumerable: true, configurable: true });
-
-/** Changes to one value, which leave the original as it was. */
-export interface Draft {
-  /** The object or list at a path, ready to be written to, if the path leads to one. */
-  readonly open: (path: Path) => Container | undefined;
-  /** Merges objects by key and lists by index, into a container that came from `open`. */
-  readonly merge: (target: Container, patch: object) => void;
+function set(container: Container, key: string | number, value: unknown): void {
+  if (key !== '__proto__') container[key] = value;
+  else Object.defineProperty(container, key, { value, writable: true, enumerable: true, configurable: true });
 }
 
-/** Drafts the next version of what `root` holds. Each container that is touched is copied once; the rest is shared. */
-export const draft = (root: object): Draft => {
-  const copies = new Set<unknown>();
+export interface Draft {
+  /** The value at a path: `null` if the path meets a null on its way, and `undefined` if it leads nowhere. */
+  readonly read: (path: Path) => unknown;
+  /** The object or list that is known to be at a path, ready to be written to. */
+  readonly open: (path: Path) => Container;
+  /** Writes to a container that came from `open`. Objects merge by key and lists by index. */
+  readonly merge: (target: Container, key: string | number, value: unknown) => void;
+  /** The current version. Later changes go into the next. */
+  readonly publish: () => object;
+  /** The length of the longest list that has been copied or written to. */
+  readonly longestList: () => number;
+}
 
-  const openChild = (parent: Container | undefined, key: string | number): Container | undefined => {
-    const child = parent && get(parent, key);
-    if (!parent || !isContainer(child)) return undefined;
+export function createDraft(): Draft {
+  const holder: Container = { root: {} };
+  /** The containers that belong to the unpublished version alone. */
+  const copies = new Set<unknown>();
+  let longestList = 0;
+
+  function openChild(parent: Container, key: string | number): Container {
+    const child = get(parent, key) as Container;
+    if (Array.isArray(child)) longestList = Math.max(longestList, child.length);
     if (copies.has(child)) return child;
     const copy = (Array.isArray(child) ? child.slice() : { ...child }) as Container;
     copies.add(copy);
     set(parent, key, copy);
     return copy;
-  };
+  }
 
-  const merge: Draft['merge'] = (target, patch) => {
-    for (const [key, value] of Object.entries(patch)) {
-      const child = isContainer(value) && openChild(target, key);
-      if (child) merge(child, value);
-      else set(target, key, value);
+  function merge(target: Container, key: string | number, value: unknown): void {
+    const present = get(target, key);
+    // In the 2022 format, a null that bubbles up inside a fragment is sent over data that has been delivered.
+    if (value === null && present !== undefined) return;
+    if (isContainer(present) && isContainer(value) && Array.isArray(present) === Array.isArray(value)) {
+      const child = openChild(target, key);
+      for (const [childKey, childValue] of Object.entries(value)) merge(child, childKey, childValue);
+    } else {
+      set(target, key, value);
     }
+  }
+
+  const readChild = (parent: unknown, key: string | number): unknown => {
+    if (parent === null) return null;
+    return isContainer(parent) ? get(parent, key) : undefined;
   };
 
-  return { open: (path) => path.reduce(openChild, root as Container), merge };
-};
+  return {
+    read: (path) => path.reduce(readChild, holder.root),
+    open: (path) => path.reduce(openChild, openChild(holder, 'root')),
+    merge,
+    publish: () => {
+      copies.clear();
+      return holder.root as object;
+    },
+    longestList: () => longestList,
+  };
+}

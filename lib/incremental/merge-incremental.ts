@@ -1,55 +1,99 @@
-import type { GraphQLFormattedError } from 'graphql';
-import { defer, map, tap, type MonoTypeOperatorFunction } from 'rxjs';
-import { TransportProtocolError } from '../errors/classes.js';
-import { protocolError } from '../errors/old-failure.js';
+import { catchError, ignoreElements, Observable, tap, type MonoTypeOperatorFunction, type Subscriber } from 'rxjs';
+import { isLongLived } from '../document/find-operation.js';
+import { amend } from '../errors/attempt.js';
+import { TransportError, TransportProtocolError } from '../errors/classes.js';
+import type { GraphQLRequest } from '../operation/request.js';
 import type { GraphQLResult } from '../operation/result.js';
-import { draft, type Path } from './draft.js';
+import { createAssembly, type Assembly } from './assembly.js';
+import { burstDetector } from './burst.js';
+import { isIncrementalPayload, isPatchPayload, isRestart, type Payload } from './payload.js';
 
-/** One patch. The 2022 format gives its `path`; the current one gives the `id` of a `pending` path. */
-interface Entry extends GraphQLResult {
-  readonly id?: string;
-  readonly path?: Path;
-  readonly subPath?: Path;
-  readonly items?: readonly unknown[] | null;
+/**
+ * Each snapshot copies the list that has grown, so one for each payload takes quadratic time. Above this many items, the
+ * payloads of a burst share snapshots.
+ */
+const LONG_LIST = 5000;
+/** A burst that goes on still gives a snapshot whenever the list may have grown by this share. That keeps time linear. */
+const MAX_SHARED_GROWTH = 0.1;
+
+interface Merger {
+  readonly next: (payload: Payload) => void;
+  readonly complete: () => void;
+  /** Delivers what has been received, and gives the error to end with. */
+  readonly fail: (error: unknown) => unknown;
 }
 
-interface Payload extends Entry {
-  readonly pending?: readonly { id: string; path: Path }[];
-  readonly incremental?: readonly Entry[];
-  readonly completed?: readonly { id: string; errors?: readonly GraphQLFormattedError[] }[];
-}
+function createMerger(request: GraphQLRequest | undefined, output: Subscriber<GraphQLResult>): Merger {
+  /** The latest result that came in several payloads. */
+  let result: Assembly | undefined;
+  let hasNext = false;
+  /** How many payloads the next snapshot will cover. */
+  let unsentPayloads = 0;
+  /** How many snapshots have been emitted of a result that is not finished. */
+  let partialResults = 0;
+  /** Whether the operation may have several results, as a subscription does. Worked out when it is first needed. */
+  let hasEvents: boolean | undefined;
+  const continuesBurst = burstDetector(flush);
 
-/** The snapshot that follows from a payload. `paths` holds the pending paths by id. */
-const apply = (previous: GraphQLResult, payload: Payload, paths: Map<unknown, Path>): GraphQLResult => {
-  const next = { ...previous, hasNext: !!payload.hasNext };
-  const { open, merge } = draft(next);
-  // An early draft of the format puts one entry at the top of the payload.
-  const entries = payload.path ? [payload] : (payload.incremental ?? []);
-  const completed = payload.completed ?? [];
-
-  for (const { id, path } of payload.pending ?? []) paths.set(id, path);
-  for (const entry of entries) {
-    const { id, data, items, subPath = [] } = entry;
-    // A failed fragment or list comes as null, and must not wipe out what has been delivered.
-    if (!data && !items) continue;
-    const base = id === undefined ? entry.path : paths.get(id);
-    const path = ['data', ...(base ?? []), ...subPath];
-    const index = items && id === undefined ? path.pop() : undefined;
-    const target = base && open(path);
-    const start = Array.isArray(target) && (index ?? target.length);
-    if (!target || (items && !(typeof start === 'number' && start <= (target.length as number)))) {
-      throw protocolError('A deferred patch has no place in the result', JSON.stringify(entry));
-    }
-    merge(target, data ?? Object.fromEntries((items ?? []).map((item, offset) => [(start as number) + offset, item])));
+  function flush(): void {
+    if (!result || unsentPayloads === 0) return;
+    unsentPayloads = 0;
+    partialResults = hasNext ? partialResults + 1 : 0;
+    output.next({ ...result.snapshot(), hasNext });
   }
-  for (const { id } of completed) paths.delete(id);
 
-  const sources: GraphQLResult[] = [...new Set([payload, ...entries, ...completed])];
-  const errors = sources.flatMap((source) => source.errors ?? []);
-  if (errors.length) next.errors = [...(next.errors ?? []), ...errors];
-  for (const { extensions } of sources) if (extensions) next.extensions = { ...next.extensions, ...extensions };
-  return next;
-};
+  function belongsTo(current: Assembly, payload: Payload): boolean {
+    if (isPatchPayload(payload)) return true;
+    // After the end, anything but a second `hasNext: false` is a result of its own.
+    if (!hasNext) return Object.keys(payload).join() === 'hasNext';
+    if (current.firstData() === undefined) return true;
+    hasEvents ??= !!request && isLongLived(request);
+    // No fragment can be deferred at the root of a subscription, so fresh data is its next event. So are bare errors.
+    if (hasEvents) return !payload.data && isIncrementalPayload(payload);
+    return !isRestart(payload, current.firstData());
+  }
+
+  function emitOrShare(listLength: number): void {
+    unsentPayloads++;
+    const mayShare = listLength > LONG_LIST && continuesBurst() && unsentPayloads < listLength * MAX_SHARED_GROWTH;
+    if (!mayShare || !hasNext) flush();
+  }
+
+  function next(payload: Payload): void {
+    if (result && !belongsTo(result, payload)) {
+      flush();
+      result = undefined;
+      hasNext = false;
+      if (hasEvents) partialResults = 0;
+    }
+    if (!result && !isIncrementalPayload(payload)) return output.next(payload);
+
+    const isLate = !!result && !hasNext;
+    const current = (result ??= createAssembly());
+    const hasNews = current.add(payload);
+    hasNext = !isLate && !!payload.hasNext;
+    const stray = hasNext ? undefined : current.strayPatch();
+
+    // A payload with no news still gives a snapshot, unless that would be empty, a repeat, or a false ending.
+    const isEarly = hasNext && current.firstData() === undefined;
+    if (hasNews || !(isEarly || isLate || stray)) emitOrShare(current.longestList());
+    // The message names the place alone: there is no redactor here, and the patch's data may hold a credential.
+    if (stray) throw new TransportProtocolError(`A deferred patch has no place in the result: ${stray}`);
+  }
+
+  return {
+    next,
+    complete: () => {
+      if (hasNext) throw new TransportProtocolError('The result ended before its deferred parts came');
+    },
+    fail: (error) => {
+      flush();
+      // After `toData()`, retry cannot see `hasNext`, and would take each attempt's first snapshot for progress.
+      const cutsOffResult = partialResults > 0 && error instanceof TransportError && error.retryable;
+      return cutsOffResult ? amend(error, { partialResults }) : error;
+    },
+  };
+}
 
 /**
  * Turns the payloads of `@defer` and `@stream` into snapshots of the whole result so far. Other results pass untouched.
@@ -59,24 +103,18 @@ const apply = (previous: GraphQLResult, payload: Payload, paths: Map<unknown, Pa
  * --{a, hasNext}--{a b}-------------|
  * ```
  */
-export const mergeIncremental = (): MonoTypeOperatorFunction<GraphQLResult> => (source) =>
-  defer(() => {
-    let snapshot: GraphQLResult | undefined;
-    const paths = new Map<unknown, Path>();
-    return source.pipe(
-      map((payload: Payload) => {
-        // Fresh `data` starts a new result: the next event of a subscription, or a retry further upstream.
-        if (!payload.path && (payload.data || ('data' in payload && !snapshot?.hasNext))) {
-          snapshot = undefined;
-          paths.clear();
-        }
-        if (!snapshot?.hasNext && payload.hasNext === undefined && !payload.incremental) return payload;
-        return (snapshot = apply(snapshot ?? { data: payload.data }, payload, paths));
-      }),
-      tap({
-        complete: () => {
-          if (snapshot?.hasNext) throw new TransportProtocolError('The result ended before its deferred parts came');
-        },
-      }),
-    );
-  });
+export const mergeIncremental =
+  (request?: GraphQLRequest): MonoTypeOperatorFunction<GraphQLResult> =>
+  (source) =>
+    new Observable((output) => {
+      const { next, complete, fail } = createMerger(request, output);
+      return source
+        .pipe(
+          tap({ next, complete }),
+          catchError((error: unknown) => {
+            throw fail(error);
+          }),
+          ignoreElements(),
+        )
+        .subscribe(output);
+    });

@@ -1,6 +1,6 @@
 // Compiles lib/ to ES modules and to CommonJS. Usage: node scripts/build.mjs
 import { spawnSync } from 'node:child_process';
-import { chmodSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { chmodSync, copyFileSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { join, resolve } from 'node:path';
 
@@ -23,10 +23,21 @@ function renameToCommonJs(folder) {
   }
 }
 
+/**
+ * Angular's build warns of each CommonJS package that an application could reach, even one that tree shaking then
+ * removes, as it does undici. It follows only files with a script's extension. So under its condition `es2015`, the
+ * `imports` in package.json lead to a copy of the loader without one, which bundles like the original.
+ */
+function copyLoaderForAngular(folder) {
+  const loader = join(folder, 'platform/node/load-undici');
+  copyFileSync(`${loader}.cjs`, loader);
+}
+
 rmSync(dist, { recursive: true, force: true });
 compile('esm');
 compile('cjs', '--module', 'commonjs', '--moduleResolution', 'bundler', '--noCheck');
 // The command runs only as an ES module.
 rmSync(join(dist, 'cjs/cli'), { recursive: true });
 renameToCommonJs(join(dist, 'cjs'));
+copyLoaderForAngular(join(dist, 'esm'));
 chmodSync(join(dist, 'esm/cli/bin.js'), 0o755);

@@ -1,4 +1,4 @@
-// The types of `#page`, which knows what a browser page does to requests. Outside a browser it has nothing to add.
+// `#page` knows what a browser does to the connections of a page. These are its types, and what it is outside a page.
 
 /** One HTTP request, as the page that limits its connections sees it. */
 export interface PageRequest {
@@ -9,3 +9,11 @@ export interface PageRequest {
   /** What is holding the request back, with the remedies, if that is known. A timeout's message names it. */
   readonly obstacle: () => string | undefined;
 }
+
+/** Notes that a request is being sent. `isStream` is set for one that holds its connection for as long as it runs. */
+export type BeginRequest = (url: string, isStream: boolean, credentials?: RequestCredentials) => PageRequest;
+
+const nothing = (): undefined => undefined;
+
+/** A request that no page limits. */
+export const UNHINDERED: PageRequest = { onResponse: nothing, onEnd: nothing, obstacle: nothing };

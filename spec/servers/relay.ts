@@ -7,6 +7,7 @@ interface Link {
   /** How many more bytes may reach the client before the link is cut. */
   budget: number;
   frozen: boolean;
+  damaged: boolean;
 }
 
 /** A TCP relay in front of a loopback server, which breaks the link in the ways that networks do. */
@@ -28,7 +29,7 @@ export async function startRelay(target: string) {
     stats.connections++;
     if (refusing) return void client.on('error', () => undefined).resetAndDestroy();
     const upstream = connect({ port: Number(targetPort), host: '127.0.0.1', noDelay: true });
-    const link = { client, upstream, budget: nextBudget, frozen: false };
+    const link = { client, upstream, budget: nextBudget, frozen: false, damaged: false };
     nextBudget = Infinity;
     links.add(link);
 
@@ -37,6 +38,7 @@ export async function startRelay(target: string) {
     client.on('error', () => undefined).on('close', () => cutOne(link));
     upstream.on('data', (chunk) => {
       if (link.frozen || link.budget < 0) return;
+      if (link.damaged) chunk[chunk.length - 1] ^= 1;
       const allowed = chunk.subarray(0, link.budget);
       link.budget -= chunk.length;
       if (link.budget < 0) client.end(allowed, () => cutOne(link));
@@ -62,6 +64,8 @@ export async function startRelay(target: string) {
     },
     /** Lets nothing more through the open connections, in either direction, and keeps them open. */
     freeze: () => links.forEach((link) => (link.frozen = true)),
+    /** Flips a bit in everything that the server sends on the open connections from now on. */
+    damage: () => links.forEach((link) => (link.damaged = true)),
     /** Resets new connections, until it is called with `false`. */
     refuse: (on = true) => void (refusing = on),
     close: () => {

@@ -1,11 +1,18 @@
-import { endpointOf } from '../../errors/old-failure.js';
+import { endpointOf } from '../../errors/redact.js';
 import type { WebSocketFactory } from '../web-socket.js';
+import { resolveUrl } from './location.js';
+
+/** Browsers from before 2024 take only a URL that starts with ws: or wss:, and none takes a fragment. */
+function toSocketUrl(url: string): string {
+  const absolute = /^wss?:/i.test(url) ? url : resolveUrl(url)?.href.replace(/^http/, 'ws');
+  return (absolute ?? url).replace(/#.*/, '');
+}
 
 /** The platform's own WebSocket, everywhere but on Node. */
 export const defaultWebSocket: WebSocketFactory = (url, protocols, headers) => {
   if (Object.keys(headers).length) throw new TypeError('A browser cannot send WebSocket headers; use connectionParams');
   try {
-    return new WebSocket(url, protocols);
+    return new WebSocket(toSocketUrl(url), protocols);
   } catch (error) {
     // eslint-disable-next-line preserve-caught-error -- The platform's error quotes the URL, which may hold a token.
     throw new TypeError(`Cannot open a WebSocket to ${endpointOf(url)}: ${(error as Error).name}`);

@@ -1,10 +1,18 @@
-import { throwError, type Observable } from 'rxjs';
-import type { PageRequest } from '../page.js';
+// `#page` in a browser.
+import type { BeginRequest } from '../page.js';
+import { countRequest } from './connection-limit.js';
+import { watchLeaving } from './leaving.js';
 
-const UNHINDERED: PageRequest = { onResponse: () => undefined, onEnd: () => undefined, obstacle: () => undefined };
+export { failUnlessLeaving$, watchLeaving } from './leaving.js';
 
-/** Notes that a request is being sent. `isStream` is set for one that holds its connection for as long as it runs. */
-export const beginRequest: (url: string, isStream: boolean) => PageRequest = () => UNHINDERED;
-
-/** Passes on the failure of a connection, unless the page is being left and that is its cause. */
-export const failUnlessLeaving$ = (error: unknown): Observable<never> => throwError(() => error);
+export const beginRequest: BeginRequest = (url, isStream, credentials) => {
+  const request = countRequest(url, isStream, credentials);
+  const stopWatching = watchLeaving();
+  return {
+    ...request,
+    onEnd: () => {
+      request.onEnd();
+      stopWatching();
+    },
+  };
+};

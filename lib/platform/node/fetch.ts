@@ -1,41 +1,55 @@
 import type { Dispatcher } from 'undici';
 import { TransportConnectionError } from '../../errors/classes.js';
+import { ALSO_SENT } from '../../errors/redact.js';
+import { FINAL, judgeNetwork, networkReason } from '../../errors/verdict.js';
 import type { Fetch } from '../fetch.js';
-import { diagnose } from './diagnose.js';
+import type { Route } from './route.js';
 
-/** A dispatcher on which a quiet stream lives on: undici would end it after 300 s. Deadlines are the transport's. */
-const patient = (dispatcher: () => Dispatcher, onHop: () => void): object => ({
-  dispatch: (options: Dispatcher.DispatchOptions, handler: Dispatcher.DispatchHandler) => {
-    onHop();
-    return dispatcher().dispatch({ ...options, bodyTimeout: 0, headersTimeout: 0 }, handler);
-  },
-  // `fetch` asks this, to hand undici's MockAgent a body that it can match.
-  get isMockActive() {
-    return (dispatcher() as { isMockActive?: boolean }).isMockActive;
-  },
-});
+const STREAM_TYPES = /multipart|event-stream/;
 
-/** Fits a `fetch` that is built on undici to long streams and large uploads. */
+/** undici ends a request that is quiet for 300 s. The transport has its own deadlines, so those limits are turned off. */
+const NO_DEADLINES = { bodyTimeout: 0, headersTimeout: 0 };
+
+/** To be able to follow a redirect, `fetch` keeps a copy of all that it sends. These two settings stop that. */
+const KEEP_NO_COPY = { redirect: 'error', window: null } as const;
+
+/** It has no `cause`: a refused connection there would be taken as proof that the request never left. */
+export const failedAfterRedirect = (failure: unknown): TransportConnectionError =>
+  new TransportConnectionError(
+    `The request failed after a redirect: ${networkReason(failure)}`,
+    judgeNetwork(failure, 'handshake'),
+  );
+
+/** Fits a `fetch` that is built on undici to long streams and large uploads. `findRoute` is called for each request. */
 export const nodeFetch =
-  (fetch: Fetch, dispatcher: () => Dispatcher): Fetch =>
+  (fetch: Fetch, findRoute: () => Route | undefined): Fetch =>
   (url, init) => {
     if (!URL.canParse(url)) {
-      throw new TransportConnectionError('On Node the url must be absolute', { retryable: false });
+      throw new TransportConnectionError('On Node the url must be absolute', { ...FINAL, mayHaveRun: false });
     }
     const headers = Object.fromEntries(new Headers(init.headers));
     // A proxy that compresses a stream holds its events back.
-    if (/multipart|event-stream/.test(headers.accept ?? '')) headers['accept-encoding'] ??= 'identity';
+    if (STREAM_TYPES.test(headers.accept ?? '')) headers['accept-encoding'] ??= 'identity';
+    const isUpload = init.body instanceof Blob;
+
+    const route = findRoute();
     let hops = 0;
-    return fetch(url, {
-      ...init,
-      headers,
-      // To be able to follow a redirect, `fetch` keeps a copy of all that it has sent.
-      ...(init.body instanceof Blob && { redirect: 'error', window: null }),
-      ...{ dispatcher: patient(dispatcher, () => hops++) },
-    }).catch((error: unknown) => {
-      if (hops < 2) throw error;
-      // With no cause: a refusal of the last hop must not pass for a request that never left.
-      const { reason, retryable } = diagnose(error);
-      throw new TransportConnectionError(`The request failed after a redirect: ${reason}`, { retryable });
-    });
+    const dispatcher = route && {
+      // `fetch` reads this to give a `MockAgent` a body that it can match.
+      isMockActive: route.dispatcher.isMockActive,
+      dispatch: (options: Dispatcher.DispatchOptions, handler: Dispatcher.DispatchHandler) => {
+        hops++;
+        return route.dispatcher.dispatch({ ...options, ...NO_DEADLINES }, handler);
+      },
+    };
+
+    return fetch(url, { ...init, headers, ...(isUpload && KEEP_NO_COPY), ...(dispatcher && { dispatcher }) }).then(
+      (response) => {
+        Reflect.defineProperty(response, ALSO_SENT, { value: route?.alsoSent });
+        return response;
+      },
+      (failure: unknown) => {
+        throw hops > 1 ? failedAfterRedirect(failure) : failure;
+      },
+    );
   };

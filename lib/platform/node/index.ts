@@ -1,2 +1,2 @@
-export type { CookieJar } from './cookie-jar.js';
-export { nodeNetwork, type NodeNetwork, type NodeNetworkOptions, type TlsOptions } from './network.js';
+export { nodeNetwork, type NodeNetwork } from './network.js';
+export type { CookieJar, NodeNetworkOptions, TlsOptions } from './network-options.js';

@@ -1,8 +1,12 @@
+// `#undici`. This file is CommonJS in both builds, since only `require` can load a package on demand and synchronously.
 import type * as Undici from 'undici';
 
-/**
- * Loads undici at its first use. Importing it takes time and installs a global dispatcher, and no import of this
- * package may have a side effect. This file is CommonJS in both builds, since only `require` loads on demand at once.
- */
-// eslint-disable-next-line @typescript-eslint/no-require-imports
-export const loadUndici = (): typeof Undici => require('undici') as typeof Undici;
+/** Loads undici at its first use. That takes time and has a side effect, which importing rxgql must not have. */
+export function loadUndici(): typeof Undici {
+  // undici installs a global dispatcher if it finds none, and on Node 26 that would take HTTP/2 from the application's
+  // `fetch`. Using any class of Node's own `fetch` makes Node install its own dispatcher first.
+  new Headers();
+  // Bun answers the bare name "undici" with an imitation that ignores dispatchers. The path gets the real package.
+  // eslint-disable-next-line @typescript-eslint/no-require-imports
+  return require('undici/index.js') as typeof Undici;
+}

@@ -1,10 +1,9 @@
-import { throwError, type Observable } from 'rxjs';
-import type { PageRequest } from '../page.js';
+// `#page` on Node, where there is no page to limit connections or to be left. See browser/page.ts.
+import { noop, throwError, type Observable } from 'rxjs';
+import { UNHINDERED, type BeginRequest } from '../page.js';
 
-const UNHINDERED: PageRequest = { onResponse: () => undefined, onEnd: () => undefined, obstacle: () => undefined };
+export const beginRequest: BeginRequest = () => UNHINDERED;
 
-/** Notes that a request is being sent. `isStream` is set for one that holds its connection for as long as it runs. */
-export const beginRequest: (url: string, isStream: boolean) => PageRequest = () => UNHINDERED;
+export const watchLeaving = (): (() => void) => noop;
 
-/** Passes on the failure of a connection, unless the page is being left and that is its cause. */
 export const failUnlessLeaving$ = (error: unknown): Observable<never> => throwError(() => error);

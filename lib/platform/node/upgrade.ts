@@ -1,11 +1,20 @@
+// The WebSocket API shows every failed upgrade as close code 1006, and hides the TCP socket. This file watches the
+// upgrade request inside undici, to tell a refused port from a rejected certificate or a 401, and to get that socket.
 import type { Socket } from 'node:net';
-import { Subject } from 'rxjs';
+import { map, Subject, takeUntil, takeWhile, timer, toArray, type Observable } from 'rxjs';
 import type { Dispatcher } from 'undici';
-import { diagnose } from '#diagnose';
-import { TransportConnectionError, TransportProtocolError, type TransportError } from '../../errors/classes.js';
-import { amend } from '../../errors/old-failure.js';
-import { redact } from '../../errors/old-redact.js';
-import { readJson$ } from '../../transports/http/response/whole-body.js';
+import type { TransportError } from '../../errors/classes.js';
+import type { Route } from './route.js';
+import { notConnected, notUpgraded, refused, unofferedProtocol, type Upgrade } from './upgrade-errors.js';
+
+/** The body of a refusal is only quoted, so it is read for at most this many milliseconds and bytes. */
+const REFUSAL_TIME = 2000;
+const REFUSAL_SIZE = 1_048_576;
+
+const PROTOCOL_HEADER = 'sec-websocket-protocol';
+
+/** Names and values, in turn. */
+type RawHeaders = (Buffer | Buffer[])[];
 
 /** The handler that undici's WebSocket gives its dispatcher. Every version of a dispatcher can call these. */
 interface UpgradeHandler {
@@ -17,95 +26,81 @@ interface UpgradeHandler {
   onUpgrade(status: number, headers: RawHeaders, socket: Socket): void;
 }
 
-/** Names and values, in turn. */
-type RawHeaders = (Buffer | Buffer[])[];
-
-export interface UpgradeWatcher {
-  readonly endpoint: string;
-  readonly protocols: readonly string[];
+export interface UpgradeWatcher extends Upgrade {
   readonly onFailure: (error: TransportError) => void;
   /** `subprotocol` is empty if the server named none. */
   readonly onUpgrade: (socket: Socket, subprotocol: string) => void;
 }
 
-const toHeaders = (raw: RawHeaders): Headers => {
+function toHeaders(raw: RawHeaders): Headers {
   const headers = new Headers();
   for (let index = 0; index < raw.length; index += 2) {
     for (const value of [raw[index + 1] ?? []].flat()) headers.append(String(raw[index]), value.toString('latin1'));
   }
   return headers;
-};
+}
 
-/**
- * Watches an upgrade request. The WebSocket API shows every failure as code 1006, and hides the TCP socket. This tells
- * a refused port from a rejected certificate or a status of 401, and hands the socket over.
- */
-export const watchUpgrade = (
-  dispatcher: Dispatcher,
-  { endpoint, protocols, onFailure, onUpgrade }: UpgradeWatcher,
-): Dispatcher['dispatch'] => {
-  // Other subprotocols may carry credentials.
-  const known = protocols.filter((name) => /^graphql-(transport-)?ws$/.test(name));
-  const secrets = protocols.filter((name) => !known.includes(name)).join();
-  const offer = known.length ? `; the client offered the subprotocol ${known.join(' or ')}` : '';
+function readRefusal$(body$: Observable<Buffer>): Observable<string> {
+  let size = 0;
+  return body$.pipe(
+    takeUntil(timer(REFUSAL_TIME)),
+    takeWhile((chunk) => (size += chunk.length) < REFUSAL_SIZE, true),
+    toArray(),
+    map((chunks) => Buffer.concat(chunks).toString()),
+  );
+}
 
-  return (options, given) => {
-    const handler = given as UpgradeHandler;
-    const sent = options.headers as Record<string, string>;
-    const body$ = new Subject<Uint8Array>();
-    let answered = false;
-    const fail = (error: TransportError): void => {
-      onFailure(error);
-      handler.onError(error);
-    };
-
-    const watcher: UpgradeHandler = {
-      onConnect: (abort) => handler.onConnect(abort),
-      onHeaders: (status, raw) => {
-        if (status < 200) return true;
-        answered = true;
-        const problem = `${endpoint} did not upgrade to a WebSocket`;
-        if (status < 300) fail(new TransportProtocolError(`${problem}. The server answered with status ${status}`));
-        else {
-          readJson$({ status, headers: toHeaders(raw), body$ }, {}, '', () => false).subscribe({
-            error: (error: TransportError) =>
-              fail(
-                amend(
-                  error,
-                  `${problem}. ${redact(error.message, options.path, { ...sent, secrets })}${status === 400 ? offer : ''}`,
-                ),
-              ),
-          });
-        }
-        return true;
-      },
-      onData: (chunk) => {
-        body$.next(chunk);
-        return true;
-      },
-      onComplete: () => body$.complete(),
-      onError: (cause) => {
-        const { reason, retryable } = diagnose(cause);
-        if (answered) body$.complete();
-        else fail(new TransportConnectionError(`Cannot connect to ${endpoint}: ${reason}`, { cause, retryable }));
-      },
-      onUpgrade: (status, raw, socket) => {
-        answered = true;
-        const named = toHeaders(raw).get('sec-websocket-protocol') ?? '';
-        onUpgrade(socket, named);
-        if (named && !protocols.includes(named)) {
-          fail(new TransportProtocolError(`${endpoint} chose the subprotocol ${named}${offer}`));
-          return;
-        }
-        // undici would refuse a server that names none, as some legacy ones do. The transport decides that.
-        const assumed = named || !protocols[0] ? [] : ['sec-websocket-protocol', protocols[0]];
-        handler.onUpgrade(status, [...raw, ...assumed.map((text) => Buffer.from(text))], socket);
-      },
-    };
-
-    // undici inflates in the background, and drops the messages that still wait for it when the connection ends.
-    const headers = { ...sent };
-    delete headers['sec-websocket-extensions'];
-    return dispatcher.dispatch({ ...options, headers }, watcher as Dispatcher.DispatchHandler);
+function watchHandler(handler: UpgradeHandler, watcher: UpgradeWatcher): UpgradeHandler {
+  const body$ = new Subject<Buffer>();
+  let isAnswered = false;
+  const fail = (error: TransportError): void => {
+    watcher.onFailure(error);
+    handler.onError(error);
   };
-};
+
+  return {
+    onConnect: (abort) => handler.onConnect(abort),
+    onHeaders: (status, raw) => {
+      const isInterim = status < 200;
+      if (isInterim) return true;
+      isAnswered = true;
+      if (status < 300) fail(notUpgraded(watcher, status));
+      else readRefusal$(body$).subscribe((text) => fail(refused(watcher, status, toHeaders(raw), text)));
+      return true;
+    },
+    onData: (chunk) => {
+      body$.next(chunk);
+      return true;
+    },
+    onComplete: () => body$.complete(),
+    onError: (cause) => {
+      if (isAnswered) body$.complete();
+      else fail(notConnected(watcher, cause));
+    },
+    onUpgrade: (status, raw, socket) => {
+      isAnswered = true;
+      const chosen = toHeaders(raw).get(PROTOCOL_HEADER) ?? '';
+      watcher.onUpgrade(socket, chosen);
+      if (chosen && !watcher.protocols.includes(chosen)) {
+        fail(unofferedProtocol(watcher, chosen));
+        return;
+      }
+      // undici refuses a server that names no subprotocol, as some legacy ones do. That is for the transport to
+      // decide, so undici is told that the server chose the first.
+      const [first] = watcher.protocols;
+      const added = !chosen && first ? [Buffer.from(PROTOCOL_HEADER), Buffer.from(first)] : [];
+      handler.onUpgrade(status, [...raw, ...added], socket);
+    },
+  };
+}
+
+/** The `dispatch` to give undici's WebSocket. */
+export const watchUpgrade =
+  (dispatcher: Route['dispatcher'], watcher: UpgradeWatcher): Dispatcher['dispatch'] =>
+  (options, handler) => {
+    // No compression: undici inflates in the background, and drops the messages that still wait when the link ends.
+    const headers = { ...(options.headers as Record<string, string>) };
+    delete headers['sec-websocket-extensions'];
+    const watched = watchHandler(handler as UpgradeHandler, watcher) as Dispatcher.DispatchHandler;
+    return dispatcher.dispatch({ ...options, headers }, watched);
+  };

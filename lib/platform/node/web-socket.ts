@@ -1,113 +1,115 @@
+// Opens sockets with undici, and adds what its WebSocket leaves out: the reason for a failure, ping frames with a
+// deadline, and a `close()` that cannot hang on a frozen link.
 import type { Socket } from 'node:net';
-import { exhaustMap, fromEvent, interval, Subscription, takeUntil, tap } from 'rxjs';
+import { fromEvent, type Subscription } from 'rxjs';
 import type { Dispatcher } from 'undici';
+import { loadUndici } from '#undici';
 import { TransportProtocolError } from '../../errors/classes.js';
-import { endpointOf } from '../../errors/old-failure.js';
+import { ALSO_SENT, endpointOf, redactor } from '../../errors/redact.js';
+import { checkNumbers } from '../../support/limits.js';
 import { MAX_MESSAGE_SIZE } from '../../support/message-size.js';
-import { checkNumbers, isOn } from '../../support/limits.js';
-import { deadline$ } from '../../transports/socket/deadline.js';
 import type { WebSocketFactory } from '../web-socket.js';
-import { loadUndici } from './load-undici.cjs';
+import { framePings$ } from './frame-pings.js';
+import type { Route } from './route.js';
+import { isGraphQLProtocol } from './upgrade-errors.js';
 import { watchUpgrade } from './upgrade.js';
+import { basicAuthorizationOf } from './url-login.js';
 
-export interface UndiciWebSocketOptions {
-  /** Called for each socket. Default: undici's global dispatcher. */
-  readonly dispatcher?: () => Dispatcher;
-  /** How often to send a ping frame, and how long the silence after one may last. 0 turns it off. Default: 20,000. */
-  readonly framePingInterval?: number;
-}
+const FRAME_PING_INTERVAL = 20_000;
 
-/** How long a server gets for its half of the closing handshake. The process does not wait for it. */
+/** How long a server gets for its half of the closing handshake. */
 const CLOSING_TIME = 1000;
 
-/** undici's own limit, which a plain `dispatch` would lose. */
+/** undici's own limit. It reads that from the dispatcher, so a dispatcher of ours must repeat it. */
 const MAX_FRAGMENTS = 131_072;
 
-/** Splits a URL from its user and password. undici would send those only after a first refusal. */
-const parseUrl = (url: string): [href: string, headers: Record<string, string>] => {
+/** The connection under a WebSocket, once the server has upgraded it. */
+interface Link {
+  readonly tcp: Socket;
+  /** Empty if the server named none. */
+  readonly subprotocol: string;
+  readonly pings: Subscription;
+}
+
+/** Moves a URL's user and password into a header. undici would send them only after a first refusal. */
+function splitLogin(url: string): { href: string; login: Record<string, string> } {
   const parsed = URL.canParse(url) ? new URL(url) : undefined;
   if (!parsed || !/^(ws|http)s?:$/.test(parsed.protocol)) {
     throw new TypeError(`Cannot open a WebSocket to ${endpointOf(url)}: the url must start with ws:// or wss://`);
   }
-  const login = decodeURIComponent(`${parsed.username}:${parsed.password}`);
-  parsed.username = parsed.password = parsed.hash = '';
-  return [parsed.href, login === ':' ? {} : { authorization: `Basic ${Buffer.from(login).toString('base64')}` }];
-};
+  const authorization = basicAuthorizationOf(parsed);
+  Object.assign(parsed, { username: '', password: '', hash: '' });
+  return { href: parsed.href, login: authorization ? { authorization } : {} };
+}
 
-/**
- * Opens sockets with undici, and adds what its WebSocket leaves out: the reason for a failure, ping frames with a
- * deadline, and a `close()` that cannot hang on a frozen link.
- */
-export function undiciWebSocket({
-  dispatcher = () => loadUndici().getGlobalDispatcher(),
-  framePingInterval = 20_000,
-}: UndiciWebSocketOptions = {}): WebSocketFactory {
+/** Leaves the closing handshake to run by itself, for a short time and without keeping the process alive. */
+function abandon({ tcp, pings }: Link): void {
+  pings.unsubscribe();
+  if (tcp.destroyed) return;
+  const timer = setTimeout(() => tcp.destroy(), CLOSING_TIME).unref();
+  tcp.once('close', () => clearTimeout(timer));
+  // An HTTP/2 stream has no `unref`.
+  (tcp as Partial<Socket>).unref?.();
+}
+
+/** `findRoute` is called for each socket. */
+export function undiciWebSocket(findRoute: () => Route, framePingInterval = FRAME_PING_INTERVAL): WebSocketFactory {
   checkNumbers({ framePingInterval });
 
-  return (url, protocols, headers, maxMessageSize = MAX_MESSAGE_SIZE) => {
+  return (url, protocols, givenHeaders, maxMessageSize = MAX_MESSAGE_SIZE) => {
     const { WebSocket, ping } = loadUndici();
-    const [href, login] = parseUrl(url);
+    const { href, login } = splitLogin(url);
     const endpoint = endpointOf(url);
-    const pings = new Subscription();
-    let tcp: Socket | undefined;
-    let subprotocol = '';
+    const headers = { ...login, ...givenHeaders };
+    const route = findRoute();
+    const alsoSent = [login, route.alsoSent];
+    const secretProtocols = protocols.filter((name) => !isGraphQLProtocol(name));
+    let link: Link | undefined;
     let failure: unknown;
+    let isClosedByUs = false;
 
-    const adopt = (upgraded: Socket, named: string): void => {
-      tcp = upgraded;
-      subprotocol = named;
-      upgraded.on('error', (error) => (failure ??= error));
-      upgraded.on('close', () => {
-        // With no error and no call of `close()`, only a frame that undici refused leaves the socket in this state.
-        if (socket.readyState !== WebSocket.CLOSING || pings.closed) return;
-        failure ??= new TransportProtocolError(
-          `${endpoint} sent an invalid frame, or more than maxMessageSize (${maxMessageSize} bytes)`,
-        );
-      });
-      if (!isOn(framePingInterval)) return;
-      const answer$ = deadline$(framePingInterval, 'framePingInterval', endpoint).pipe(
-        takeUntil(fromEvent(upgraded, 'data')),
-        tap({ subscribe: () => ping(socket) }),
-      );
-      pings.add(
-        interval(framePingInterval)
-          .pipe(exhaustMap(() => answer$))
-          .subscribe({ error: (error: Error) => upgraded.destroy(error) }),
-      );
+    const onFailure = (error: unknown): void => {
+      failure ??= error;
     };
 
-    const socket = new WebSocket(href, {
-      protocols,
-      headers: { ...login, ...headers },
-      dispatcher: {
-        dispatch: watchUpgrade(dispatcher(), {
-          endpoint,
-          protocols,
-          onFailure: (error) => (failure ??= error),
-          onUpgrade: adopt,
-        }),
-        webSocketOptions: { maxPayloadSize: maxMessageSize, maxFragments: MAX_FRAGMENTS },
-      } as unknown as Dispatcher,
-    });
+    const onUpgrade = (tcp: Socket, subprotocol: string): void => {
+      tcp.on('error', onFailure).on('close', () => {
+        // undici gives no reason when it refuses a frame: it only starts to close the socket.
+        if (socket.readyState !== WebSocket.CLOSING || isClosedByUs) return;
+        const problem = `${endpoint} sent an invalid frame, or more than maxMessageSize (${maxMessageSize} bytes)`;
+        onFailure(new TransportProtocolError(problem));
+      });
+      const pinged = { endpoint, sendPing: () => ping(socket), received$: fromEvent(tcp, 'data') };
+      const pings = framePings$(framePingInterval, pinged).subscribe({ error: (error: Error) => tcp.destroy(error) });
+      link = { tcp, subprotocol, pings };
+    };
 
-    // The first listener, so that all others see the reason.
+    const redact = redactor(() => ({ url, headers, secretProtocols, alsoSent }));
+    const dispatcher = {
+      dispatch: watchUpgrade(route.dispatcher, { endpoint, protocols, redact, onFailure, onUpgrade }),
+      webSocketOptions: { maxPayloadSize: maxMessageSize, maxFragments: MAX_FRAGMENTS },
+    };
+    const socket = new WebSocket(href, { protocols, headers, dispatcher: dispatcher as unknown as Dispatcher });
+
+    // These are the first listeners, so the transport's sees the reason.
     socket.addEventListener('error', (event) => Object.defineProperty(event, 'error', { value: failure }));
     socket.addEventListener('close', () => {
-      pings.unsubscribe();
-      tcp?.destroy();
+      link?.pings.unsubscribe();
+      link?.tcp.destroy();
     });
 
     const close = (code?: number, reason?: string): void => {
-      pings.unsubscribe();
+      isClosedByUs = true;
       WebSocket.prototype.close.call(socket, code, reason);
-      const abandoned = tcp;
-      if (!abandoned || abandoned.destroyed) return;
-      const timer = setTimeout(() => abandoned.destroy(), CLOSING_TIME).unref();
-      abandoned.once('close', () => clearTimeout(timer));
-      // An HTTP/2 stream has no `unref`.
-      (abandoned as Partial<Socket>).unref?.();
+      if (link) abandon(link);
     };
+    // A stand-in for undici may ignore the dispatcher. There is no link then, and the socket's own answer is right.
+    const protocol = (): string => link?.subprotocol ?? Reflect.get(WebSocket.prototype, 'protocol', socket);
 
-    return Object.defineProperties(socket, { close: { value: close }, protocol: { get: () => subprotocol } });
+    return Object.defineProperties(socket, {
+      close: { value: close },
+      protocol: { get: protocol },
+      [ALSO_SENT]: { value: alsoSent },
+    });
   };
 }

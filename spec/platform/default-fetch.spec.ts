@@ -7,12 +7,12 @@ import { runScript } from '../support/run-script.js';
 const using = closingAfterEach();
 
 it("keeps a quiet stream past undici's body timeout, which ends a plain fetch", async () => {
-  const outcomes = JSON.parse(await runScript('spec/node/quiet-stream.fixture.ts'));
+  const outcomes = JSON.parse(await runScript('spec/platform/quiet-stream.fixture.ts'));
   expect(outcomes).toEqual(['UND_ERR_BODY_TIMEOUT', [{ data: { tick: { id: 1 } } }]]);
 });
 
 it('cancels at any stage with no unhandled rejection, and lets Node exit', async () => {
-  expect(await runScript('spec/node/cancel.fixture.ts')).toBe('0 running');
+  expect(await runScript('spec/platform/cancel.fixture.ts')).toBe('0 running');
 });
 
 it('asks for streams uncompressed, and for JSON compressed', async () => {

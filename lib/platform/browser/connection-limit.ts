@@ -1,0 +1,93 @@
+// Over HTTP/1.1 a browser opens six connections to an origin, and each stream holds one. A further request then waits
+// with no error. This file notices that and says so. Its state is shared by all transports, since the limit is too.
+import { timer } from 'rxjs';
+import { UNHINDERED, type BeginRequest, type PageRequest } from '../page.js';
+import { isProbeHeldUp, speaksHttp1 } from './http-version.js';
+import { isInBrowser, resolveUrl } from './location.js';
+
+const CONNECTION_LIMIT = 6;
+
+/** For how long a request, and then a probe, must go unanswered to count as held up. */
+const PATIENCE = 1000;
+
+interface Sent {
+  readonly order: number;
+  isWaiting: boolean;
+}
+
+interface Origin {
+  /** Oldest first. Unanswered ones count too: Firefox shows a multipart response only at its first byte. */
+  readonly streams: Set<Sent>;
+  requestCount: number;
+  /** Whether the limit applies, once that is known. */
+  isLimited?: boolean;
+  /** The probe that is on its way, for all the requests that wait. */
+  probe?: Promise<boolean>;
+  hasWarned?: boolean;
+}
+
+const origins = new Map<string, Origin>();
+
+/** The six streams that are ahead of a request in the browser's queue, if there are that many. */
+function streamsAhead({ streams }: Origin, request: Sent): Sent[] | undefined {
+  const ahead: Sent[] = [];
+  for (const stream of streams) {
+    if (stream.order >= request.order) break;
+    if (ahead.push(stream) === CONNECTION_LIMIT) return ahead;
+  }
+  return undefined;
+}
+
+function track({ origin: name, pathname }: URL, isStream: boolean, credentials?: RequestCredentials): PageRequest {
+  const origin = origins.get(name) ?? { streams: new Set(), requestCount: 0 };
+  origins.set(name, origin);
+  const request = { order: origin.requestCount++, isWaiting: true };
+  if (isStream) origin.streams.add(request);
+
+  const isBehindStreams = (): boolean => request.isWaiting && streamsAhead(origin, request) !== undefined;
+  const isLimited = (): boolean | undefined => (origin.isLimited ??= speaksHttp1(name));
+
+  const obstacle = (): string | undefined =>
+    isBehindStreams() && isLimited()
+      ? `six streams hold all of the browser's HTTP/1.1 connections to ${name}, so other requests wait. ` +
+        "Use HTTP/2, a WebSocket, sseTransport's singleConnection, or acrossTabs"
+      : undefined;
+
+  const warnOnce = async (): Promise<void> => {
+    if (isBehindStreams() && isLimited() === undefined) {
+      const isHeldUp = await (origin.probe ??= isProbeHeldUp(name + pathname, credentials, PATIENCE));
+      origin.probe = undefined;
+      // If a stream has ended meanwhile, the probe may have got its connection, and proves nothing.
+      if (streamsAhead(origin, request)) origin.isLimited ??= isHeldUp;
+    }
+    const message = obstacle();
+    if (!message || origin.hasWarned) return;
+    origin.hasWarned = true;
+    console.warn(`rxgql: ${message}`);
+  };
+
+  const warning = isBehindStreams() ? timer(PATIENCE).subscribe(() => void warnOnce()) : undefined;
+  const stopWaiting = (): void => {
+    request.isWaiting = false;
+    warning?.unsubscribe();
+  };
+
+  return {
+    obstacle,
+    onResponse: () => {
+      // An answer beside six answered streams needed no connection of its own, unless it came from a cache.
+      const hasOvertaken = streamsAhead(origin, request)?.every((stream) => !stream.isWaiting);
+      if (hasOvertaken && origin.isLimited !== false) origin.isLimited = speaksHttp1(name) ?? false;
+      stopWaiting();
+    },
+    onEnd: () => {
+      origin.streams.delete(request);
+      stopWaiting();
+    },
+  };
+}
+
+export const countRequest: BeginRequest = (url, isStream, credentials) => {
+  const resolved = isInBrowser() && resolveUrl(url);
+  return resolved ? track(resolved, isStream, credentials) : UNHINDERED;
+};

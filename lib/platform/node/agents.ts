@@ -1,0 +1,44 @@
+// The undici agents of a `nodeNetwork`: direct, through its `proxy`, or through the environment's.
+import type { Dispatcher } from 'undici';
+import { loadUndici } from '#undici';
+import { environmentProxyLogins, usesEnvironmentProxy } from './global-dispatcher.js';
+import type { NodeNetworkOptions } from './network-options.js';
+import { renewingAgent } from './renewing-agent.js';
+import { loginsOf } from './url-login.js';
+
+/** From this version of undici on, Node's own `fetch` sends a proxy its http:// requests without `CONNECT`. */
+const FIRST_FORWARDING_VERSION = 8;
+
+interface Traffic {
+  readonly allowH2: boolean;
+  /** Whether the environment's proxy is asked to `CONNECT` even where there is no TLS. */
+  readonly alwaysTunnels: boolean;
+}
+
+function createAgent({ tls, proxy }: NodeNetworkOptions, { allowH2, alwaysTunnels }: Traffic): Dispatcher {
+  const { Agent, EnvHttpProxyAgent, ProxyAgent } = loadUndici();
+  const serverTls = { ...(tls as object), allowH2 };
+  // A proxy is held to the same authorities as the server, but is not shown the client certificate.
+  const proxyTls = { ca: tls?.ca, rejectUnauthorized: tls?.rejectUnauthorized ?? true } as object;
+  const proxied = { requestTls: serverTls, proxyTls, allowH2 };
+
+  if (proxy) return new ProxyAgent({ ...proxied, uri: proxy });
+  if (!usesEnvironmentProxy()) return new Agent({ connect: serverTls, allowH2 });
+  // `connect` is for the hosts in NO_PROXY.
+  return new EnvHttpProxyAgent({ ...proxied, connect: serverTls, proxyTunnel: alwaysTunnels });
+}
+
+export function createHttpAgent(options: NodeNetworkOptions): Dispatcher {
+  const { http2 = false } = options;
+  const alwaysTunnels = parseInt(process.versions.undici ?? '') < FIRST_FORWARDING_VERSION;
+  const create = (): Dispatcher => createAgent(options, { allowH2: http2, alwaysTunnels });
+  return http2 ? renewingAgent(create) : create();
+}
+
+/** undici's WebSocket over HTTP/2 is experimental, and few servers offer it. A proxy must tunnel (RFC 6455, section 4.1). */
+export const createSocketAgent = (options: NodeNetworkOptions): Dispatcher =>
+  createAgent(options, { allowH2: false, alwaysTunnels: true });
+
+/** The logins that these agents send to a proxy, for the redactor. */
+export const proxyLogins = ({ proxy }: NodeNetworkOptions): unknown[] =>
+  proxy ? loginsOf([proxy]) : environmentProxyLogins();

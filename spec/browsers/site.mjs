@@ -19,6 +19,13 @@ const BROWSER_SOURCES = {
   'rxgql/testing': './lib/testing/index.ts',
 };
 
+/** The same entries in dist/, where package.json itself maps the `#` names. */
+const BUILT_ENTRIES = Object.fromEntries(
+  Object.entries(BROWSER_SOURCES)
+    .filter(([name]) => name.startsWith('rxgql'))
+    .map(([name, source]) => [name, source.replace('./lib/', './dist/esm/').replace(/ts$/, 'js')]),
+);
+
 /**
  * Bundles a module, given as text, into a script that puts its exports in `window.app`. Paths count from the working
  * directory, which must be the project's root. `rxgql` is lib/, or with `built` the package in dist/.
@@ -26,7 +33,7 @@ const BROWSER_SOURCES = {
 export async function bundle(contents, { built = false } = {}) {
   const { outputFiles } = await build({
     stdin: { contents, resolveDir: process.cwd(), loader: 'ts' },
-    alias: built ? {} : BROWSER_SOURCES,
+    alias: built ? BUILT_ENTRIES : BROWSER_SOURCES,
     tsconfigRaw: {},
     platform: 'browser',
     target: 'es2022',

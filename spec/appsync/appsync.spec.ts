@@ -1,6 +1,6 @@
 import { inspect } from 'node:util';
 import fc from 'fast-check';
-import { createClient } from 'rxgql';
+import { createClient, TransportServerError } from 'rxgql';
 import { apiKeyAuth, appSyncTransport, iamAuth, tokenAuth } from 'rxgql/appsync';
 import { asyncScheduler, firstValueFrom, Subject } from 'rxjs';
 import { startLegacyWs } from '../servers/graphql-ws-legacy.js';
@@ -220,4 +220,91 @@ it('close() also ends HTTP operations, and stops waiting for their credentials',
   expect([pending.error.name, later.error.name]).toEqual(['TransportClosedError', 'TransportClosedError']);
   expect(token$.observed).toBe(false);
   expect(fetch).not.toHaveBeenCalled();
+});
+
+it('close() says that a mutation may have run only if it has left', async () => {
+  const token$ = new Subject<string>();
+  const fetch = jest.fn(() => new Promise(() => undefined));
+  const { mutate$, transport } = setUp({ auth: tokenAuth(() => token$), fetch });
+  const sent = observe(mutate$('mutation { a }'));
+  token$.next('token');
+  await until(() => fetch.mock.calls.length);
+  const unsent = observe(mutate$('mutation { a }'));
+  transport.close();
+  expect([sent.error.mayHaveRun, unsent.error.mayHaveRun]).toEqual([true, undefined]);
+});
+
+it.each([new Error('signed out'), new TransportServerError('The token service is down', { retryable: true })])(
+  'passes on %p from the token callback unchanged: over HTTP, for the socket and for a start',
+  async (thrown) => {
+    let [calls, goodCalls] = [0, 0];
+    const auth = tokenAuth(() => (++calls <= goodCalls ? 'token' : Promise.reject(thrown)));
+    const { query$, fetch, socket } = setUp({ auth });
+    for (const document of ['mutation { a }', DOC]) expect((await collect(query$(document))).error).toBe(thrown);
+    expect(fetch).not.toHaveBeenCalled();
+
+    goodCalls = calls + 1;
+    const seen = observe(query$(DOC));
+    (await socket()).open().receive(ACK);
+    await seen.done;
+    expect(seen.error).toBe(thrown);
+  },
+);
+
+describe('a VPC endpoint', () => {
+  const url = 'https://vpce-1-a.appsync-api.eu-west-1.vpce.amazonaws.com/graphql';
+  const host = 'id.appsync-api.eu-west-1.amazonaws.com';
+
+  it('serves the socket under its own URL, and shows the region', async () => {
+    const { subscribe$, socket } = setUp({ url, auth: iamAuth({ credentials }) });
+    observe(subscribe$(DOC));
+    expect((await socket()).url).toBe(url.replace('https', 'wss'));
+    expect(headerOf(await socket()).Authorization).toContain('/eu-west-1/appsync/');
+  });
+
+  it.each(['X-AppSync-Domain', 'host'])('authorises for the API that the header %s names', async (name) => {
+    const auth = jest.fn(apiKeyAuth('key'));
+    const { subscribe$, socket } = setUp({ url, auth, headers: { [name]: host } });
+    observe(subscribe$(DOC));
+    const { sent } = (await socket()).open().receive(ACK);
+    expect([headerOf(await socket()).host, sent[1].payload.extensions.authorization.host]).toEqual([host, host]);
+    expect(auth.mock.calls.map(([request]) => request.url)).toEqual([
+      `https://${host}/graphql/connect`,
+      `https://${host}/graphql`,
+    ]);
+  });
+});
+
+it.each([
+  [{ errorType: 'InternalFailure' }, { retryable: true }],
+  [{ errorType: 'Other', errorCode: 503 }, { retryable: true }],
+  [{ errorType: 'UnauthorizedException', message: 'Token has expired.' }, { needsCredentials: true }],
+])('a subscription that ends with %j fails, and its neighbour goes on', async (error, facts) => {
+  const { subscribe$, socket } = setUp();
+  const [ended, other] = [observe(subscribe$(DOC)), observe(subscribe$(DOC))];
+  (await socket()).open().receive(ACK, { id: '1', type: 'error', payload: { errors: [error] } });
+  expect(ended).toMatchObject({ values: [], error: { name: 'TransportServerError', ...facts } });
+  expect(other).toMatchObject({ error: undefined, completed: false });
+});
+
+it('starts a subscription once, before an event that overtakes its start_ack', async () => {
+  const { subscribe$, socket } = setUp();
+  const order = [];
+  subscribe$(DOC, { onStart: () => order.push('start') }).subscribe({ next: () => order.push('event'), error() {} });
+  (await socket())
+    .open()
+    .receive(ACK, { id: '1', type: 'data', payload: { data: {} } }, { id: '1', type: 'start_ack' });
+  expect(order).toEqual(['start', 'event']);
+});
+
+it('keeps the key out of an echo, whether raw or encoded, over HTTP and the socket', async () => {
+  let count = 0;
+  const auth = apiKeyAuth(() => `da2-${String(++count).repeat(12)}`);
+  const fetch = async (_, { headers }) => new Response(`Bad ${headers['x-api-key']}`, { status: 403 });
+  const { query$, socket } = setUp({ auth, fetch });
+  const seen = observe(query$(DOC));
+  const { protocols } = (await socket()).open().receive(ACK);
+  (await socket()).drop(1011, `da2-111111111111 da2-222222222222 ${protocols[1]} at api.example.com`);
+  expect(seen.error.message).toMatch(/: … … header-… at api.example.com$/);
+  expect((await collect(query$('{ a }'))).error.message).toContain('403: Bad … (');
 });

@@ -1,23 +1,24 @@
-import { defaultFetch } from '#fetch';
-import { catchError, defer, last, map, takeUntil, throwError } from 'rxjs';
+import { defer, last, map, takeUntil, type Observable } from 'rxjs';
+import { attemptError } from '../../errors/attempt.js';
 import { TransportClosedError } from '../../errors/classes.js';
 import { endpointOf } from '../../errors/redact.js';
 import { checkVariables } from '../../operation/variables.js';
-import type { Transport } from '../../operation/request.js';
+import type { GraphQLRequest, Transport } from '../../operation/request.js';
 import type { Lazy } from '../../support/lazy.js';
 import { isSubscription, split } from '../split.js';
-import { httpTransport } from '../http/http-transport.js';
+import type { Send } from '../http/call.js';
+import { transportOver } from '../http/http-transport.js';
 import type { HttpTransportOptions } from '../http/options.js';
+import { sendWithFetch } from '../http/send.js';
 import { createConnection } from '../socket/connection.js';
 import { LEGACY_GRAPHQL_WS } from '../socket/dialects/legacy-graphql-ws.js';
 import { encodeLoneOperation } from '../socket/lone-operation.js';
 import type { SocketOptions, SocketTransport } from '../socket/options.js';
 import { session$, type Handshake } from '../socket/session.js';
 import type { AppSyncAuth } from './auth.js';
-import { authorization$, authorizedFetch } from './authorize.js';
+import { authorization$, httpAuthorizer } from './authorize.js';
 import { below, realtimeUrlOf } from './endpoints.js';
 import { realtime } from './realtime.js';
-import { redactFailure } from './redact.js';
 
 export interface AppSyncTransportOptions<RealtimeUrl extends Lazy<string> = string>
   extends
@@ -74,6 +75,31 @@ function subscriptionTransport(options: AppSyncTransportOptions<Lazy<string>>): 
   );
 }
 
+/** Runs queries and mutations over HTTP, until `closed$` emits. */
+function queryTransport(options: AppSyncTransportOptions<Lazy<string>>, closed$: Observable<unknown>): Transport {
+  const { url, auth, headers, timeout, onResponse, json, maxMessageSize, fetch } = options;
+  const httpOptions = { url, headers, timeout, onResponse, json, maxMessageSize, fetch };
+  /** The attempts that have left. A sender is asked for only once a request is authorised. */
+  const sent = new WeakSet<GraphQLRequest>();
+  const senderFor = (attempt: GraphQLRequest): Send => {
+    sent.add(attempt);
+    return sendWithFetch(httpOptions);
+  };
+  const http = transportOver(httpOptions, senderFor, httpAuthorizer(auth));
+
+  return (request) =>
+    defer(() => {
+      checkVariables(request, 'AppSync', json);
+      // AppSync has no persisted queries.
+      const attempt = { ...request, omitQuery: false };
+      const failAsClosed = (): never => {
+        const error = new TransportClosedError(`The transport for ${endpointOf(url)} was closed`);
+        throw attemptError(error, { kind: request.kind, mayHaveRun: sent.has(attempt), liveFor: 0 });
+      };
+      return http(attempt).pipe(takeUntil(closed$.pipe(map(failAsClosed))));
+    });
+}
+
 /**
  * Runs queries and mutations over HTTP, and subscriptions over one socket, all with the same `auth`.
  *
@@ -82,28 +108,8 @@ function subscriptionTransport(options: AppSyncTransportOptions<Lazy<string>>): 
  */
 export function appSyncTransport(options: AppSyncTransportOptions<Lazy<string>>): SocketTransport {
   checkOptions(options);
-  const { url, auth, headers, timeout, onResponse, json, maxMessageSize, fetch = defaultFetch } = options;
-  const http = httpTransport({
-    ...{ url, headers, timeout, onResponse, json, maxMessageSize },
-    fetch: authorizedFetch(auth, fetch),
-  });
   const socket = subscriptionTransport(options);
   const { state$, restart, close } = socket;
-
-  const closed$ = state$.pipe(
-    last(),
-    map(() => {
-      throw new TransportClosedError(`The transport for ${endpointOf(url)} was closed`);
-    }),
-  );
-  const overHttp: Transport = (request) =>
-    defer(() => {
-      checkVariables(request, 'AppSync', json);
-      return http({ ...request, omitQuery: false });
-    }).pipe(
-      catchError((error: unknown) => throwError(() => redactFailure(error))),
-      takeUntil(closed$),
-    );
-
-  return Object.assign(split(isSubscription, socket, overHttp), { state$, restart, close });
+  const http = queryTransport(options, state$.pipe(last()));
+  return Object.assign(split(isSubscription, socket, http), { state$, restart, close });
 }

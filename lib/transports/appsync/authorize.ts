@@ -1,8 +1,10 @@
-import { firstValueFrom, forkJoin, fromEvent, map, NEVER, switchMap, takeUntil, type Observable } from 'rxjs';
+import { forkJoin, map, switchMap, tap, type Observable } from 'rxjs';
+import { FINAL } from '../../errors/verdict.js';
 import { mergeHeaders, resolveHeaders$ } from '../../operation/headers.js';
 import type { HeadersOption } from '../../operation/request.js';
-import type { Fetch } from '../../platform/fetch.js';
+import { isObject } from '../../operation/result.js';
 import { resolve$ } from '../../support/lazy.js';
+import type { Authorize } from '../http/http-transport.js';
 import type { AppSyncAuth, AuthRequest } from './auth.js';
 import { isVpcEndpoint } from './endpoints.js';
 
@@ -13,8 +15,14 @@ const REALTIME_HEADERS = {
   'content-type': 'application/json; charset=UTF-8',
 };
 
+/** A failure of `auth` stays the same object with the same keys. Its `retryable` is `false`, unless it has its own. */
+function defaultToFinal(error: unknown): void {
+  if (!isObject(error) || 'retryable' in error) return;
+  Reflect.defineProperty(error, 'retryable', { value: FINAL.retryable, configurable: true, writable: true });
+}
+
 const credentials$ = (auth: AppSyncAuth, request: AuthRequest): Observable<Record<string, string>> =>
-  resolve$(() => auth(request), 'auth');
+  resolve$(() => auth(request), 'auth').pipe(tap({ error: defaultToFinal }));
 
 /** The API's own URL. A VPC endpoint serves many APIs, and a header names the one that is meant. */
 function apiUrlOf(url: string, headers: Record<string, string>): URL {
@@ -46,17 +54,12 @@ export const authorization$ = (
     }),
   );
 
-/** A `fetch` that authorises each request, as it is about to be sent. */
-export const authorizedFetch =
-  (auth: AppSyncAuth, fetch: Fetch): Fetch =>
-  async (url, init) => {
-    const headers = init.headers as Record<string, string>;
-    const signed = mergeHeaders({ 'content-type': headers['content-type'] });
-    const credentials = await firstValueFrom(
-      credentials$(auth, { url, headers: signed, body: init.body as string }).pipe(
-        switchMap(resolveHeaders$),
-        takeUntil(init.signal ? fromEvent(init.signal, 'abort') : NEVER),
-      ),
-    );
-    return fetch(url, { ...init, headers: mergeHeaders(headers, credentials) });
-  };
+/** Authorises an HTTP request. A signature covers its body and its media type. */
+export const httpAuthorizer =
+  (auth: AppSyncAuth): Authorize =>
+  ({ url, headers, body }) =>
+    credentials$(auth, {
+      url,
+      headers: mergeHeaders({ 'content-type': headers['content-type'] }),
+      body: body as string,
+    });

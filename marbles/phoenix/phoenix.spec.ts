@@ -93,3 +93,37 @@ it(
     m.expectSubscriptions(life).toBe('         ^-------------!');
   }),
 );
+
+describe('with one id for two subscriptions, the server sends each event twice', () => {
+  it(
+    'and each subscriber gets it once, also when events are equal or their copies interleave',
+    marbles((m) => {
+      const { events$, life } = setUp(m, '     -ojrs-xxxx-xyxy');
+      m.expectObservable(events$).toBe('       ------x-x--xy');
+      m.expectObservable(events$).toBe('       ------x-x--xy');
+      m.expectSubscriptions(life).toBe('       ^');
+    }),
+  );
+
+  it.each([
+    ['is a copy if the reply names the same id', 's', '------x---y', '----------(xy)'],
+    ['is an event if it names another', 't', '------x---(xy)', ''],
+  ])('a repeat that comes ahead of the second reply %s', (_, answer, first, second) =>
+    marbles((m) => {
+      const { events$, life } = setUp(m, `-ojr--xxy-${answer}`);
+      m.expectObservable(events$).toBe(first);
+      m.expectObservable(events$, '-----^').toBe(second);
+      m.expectSubscriptions(life).toBe('^');
+    })(),
+  );
+
+  it(
+    'a reply that never comes holds events back for a while only',
+    marbles((m) => {
+      const { events$, life } = setUp(m, '-ojr--xx 10s y', { ackTimeout: 4 });
+      m.expectObservable(events$).toBe('  ------x- 10s (xy)');
+      m.expectObservable(events$, '       -----^').toBe('---------#', {}, 'Timeout, retryable');
+      m.expectSubscriptions(life).toBe('  ^');
+    }),
+  );
+});

@@ -1,5 +1,5 @@
 import { createClient, retryWithBackoff, webSocketTransport } from 'rxgql';
-import { map, merge, of, retry, switchMap, timer } from 'rxjs';
+import { catchError, ignoreElements, map, merge, of, retry, switchMap, timer } from 'rxjs';
 import { marbles } from '../run.js';
 import { brief, stage } from './stage.js';
 
@@ -316,6 +316,118 @@ describe('close()', () => {
       m.expectObservable(status$).toBe('          ig-cig--(x|)');
       m.expectSubscriptions(lives[0]).toBe('      -^------!');
       m.expectSubscriptions(lives[1]).toBe('      -----^--!');
+    }),
+  );
+});
+
+describe('keep-alives', () => {
+  it.each([
+    ['two gaps and a margin, if they come every 90 s', '-oak 89999ms k', 90_003 + 185_000],
+    ['unset after a greeting on both sides of the ack', '-okak', undefined],
+  ])('the default deadline is %s', (_, diagram, end) =>
+    marbles((m) => {
+      const { events$, lives } = setUp(m, [diagram], {}, { protocol: 'graphql-ws' });
+      m.expectObservable(events$).toBe(end ? `${end}ms #` : '', {}, 'Timeout, retryable');
+      m.expectSubscriptions(lives[0]).toBe(end ? `^ ${end - 1}ms !` : '^');
+    })(),
+  );
+
+  it(
+    'a second ack does not double the pings',
+    marbles((m) => {
+      const { events$, lives, sent$ } = setUp(m, ['-oa-a'], { pingInterval: 5, pongTimeout: 0 });
+      m.expectObservable(events$, '               ^---------!').toBe('');
+      m.expectObservable(sent$).toBe('            -i1----p--a-p');
+      m.expectSubscriptions(lives[0]).toBe('      ^-----------!');
+    }),
+  );
+});
+
+describe('liveFor', () => {
+  const liveFor$ = (transport, query = 'subscription { n }') =>
+    createClient({ transport })
+      .subscribe$(query)
+      .pipe(
+        ignoreElements(),
+        catchError((error) => of(error.liveFor)),
+      );
+
+  it.each([
+    ['runs from the sending to a drop', '-o--a----|', {}, undefined, 9, 5],
+    ['runs to the last message before a freeze', '-oa--k', { keepAliveTimeout: 9 }, undefined, 14, 3],
+    ['is 0 when nothing followed the ack', '-oa', { pingInterval: 5, pongTimeout: 4 }, undefined, 11, 0],
+    ['is 0 without an ack', '-o', { ackTimeout: 9 }, undefined, 9, 0],
+    ['is 0 for a query', '-oa------|', {}, 'query @cached { n }', 9, 0],
+    ['counts for a live query', '-oax-----|', {}, 'query @live { n }', 9, 7],
+  ])('%s', (_, diagram, options, query, end, liveFor) =>
+    marbles((m) => {
+      const { transport, lives } = setUp(m, [diagram], options);
+      m.expectObservable(liveFor$(transport, query)).toBe(`${end}ms (l|)`, { l: liveFor });
+      m.expectSubscriptions(lives[0]).toBe(`^ ${end - 1}ms !`);
+    })(),
+  );
+});
+
+describe('a request with credentialsRenewedAt', () => {
+  const renewed$ = (transport, credentialsRenewedAt: number) =>
+    brief(transport({ kind: 'subscription', query: 'subscription { n }', credentialsRenewedAt }));
+
+  it(
+    'gets a new socket, as do later requests, while the old one carries on',
+    marbles((m) => {
+      const { transport, events$, lives, status$ } = setUp(m, ['-oa--------x', '-oay--z']);
+      m.expectObservable(events$, '               -^------------!').toBe('------------x');
+      m.expectObservable(renewed$(transport, 4), '-----^').toBe('--------y');
+      m.expectObservable(events$, '               ---------^').toBe('-----------z');
+      m.expectObservable(status$).toBe('          ig-c-g-c');
+      m.expectSubscriptions(lives[0]).toBe('      -^------------!');
+      m.expectSubscriptions(lives[1]).toBe('      -----^');
+    }),
+  );
+
+  it(
+    'keeps a socket that read its credentials later',
+    marbles((m) => {
+      const { transport, events$, lives } = setUp(m, ['-oa---y']);
+      m.expectObservable(events$, '               --^').toBe('');
+      m.expectObservable(renewed$(transport, 1), '------^').toBe('--------y');
+      m.expectSubscriptions(lives[0]).toBe('      --^');
+    }),
+  );
+
+  it(
+    'replaces a socket from the millisecond of the renewal, but only once',
+    marbles((m) => {
+      const { transport, events$, lives, at } = setUp(m, ['-oa', '-oa']);
+      events$.subscribe();
+      at(0, () => renewed$(transport, 0).subscribe());
+      at(4, () => renewed$(transport, 0).subscribe());
+      m.expectSubscriptions(lives[0]).toBe('      (^!)');
+      m.expectSubscriptions(lives[1]).toBe('      ^');
+    }),
+  );
+
+  it(
+    'leaves state$ on the old socket when the new one has closed',
+    marbles((m) => {
+      const { transport, events$, lives, status$ } = setUp(m, ['-oa', '-oa']);
+      m.expectObservable(events$, '               -^------------!').toBe('');
+      m.expectObservable(renewed$(transport, 4), '-----^--!').toBe('');
+      m.expectObservable(status$).toBe('          ig-c-g-c--c---i');
+      m.expectSubscriptions(lives[0]).toBe('      -^------------!');
+      m.expectSubscriptions(lives[1]).toBe('      -----^----!');
+    }),
+  );
+
+  it(
+    'does not hide the old socket from restart()',
+    marbles((m) => {
+      const { transport, events$, lives, at } = setUp(m, ['-oa', '-oa']);
+      at(9, transport.restart);
+      m.expectObservable(events$).toBe('          ---------#', {}, 'Connection, retryable');
+      m.expectObservable(renewed$(transport, 4), '-----^').toBe('---------#', {}, 'Connection, retryable');
+      m.expectSubscriptions(lives[0]).toBe('      ^--------!');
+      m.expectSubscriptions(lives[1]).toBe('      -----^---!');
     }),
   );
 });

@@ -74,3 +74,70 @@ it('with shared ids, no subscriber misses an event after its doc was handled, an
     }),
     { numRuns: 300 },
   ));
+
+// Here the server is Absinthe with a `context_id`: it sends an event once for each registration, and answers everything.
+it('however messages cross, each subscriber gets each event once', () =>
+  fc.assert(
+    fc.asyncProperty(fc.array(step, { maxLength: 60, size: 'max' }), async (steps) => {
+      const { webSocket, next } = fakeSockets();
+      const transport = phoenixTransport({ url: 'ws://test', webSocket, closeDelay: Infinity });
+      observe(transport({ kind: 'query', query: '{ n }' }));
+      const socket = (await next()).open().receive(['1', '1', 'c', 'phx_reply', { status: 'ok', response: {} }]);
+      socket.sent.length = 0;
+      const [subscribers, outbox, registrations] = [[], [], { t0: 0, t1: 0 }];
+      let [count, docs] = [0, 0];
+
+      const actions = {
+        async subscribe(n) {
+          const topic = `t${n % 2}`;
+          const seen = observe(transport({ kind: 'subscription', query: 'subscription { n }', variables: { topic } }));
+          subscribers.push({ topic, seen, due: [], left: false });
+          await Promise.resolve();
+        },
+        unsubscribe(n) {
+          const subscriber = subscribers[n % subscribers.length];
+          subscriber?.seen.unsubscribe();
+          if (subscriber) subscriber.left = true;
+        },
+        handle() {
+          const [, ref, , event, payload] = socket.sent.shift() ?? [];
+          if (!event) return;
+          const subscriptionId = payload.subscriptionId ?? payload.variables.topic;
+          registrations[subscriptionId] = event === 'doc' ? registrations[subscriptionId] + 1 : 0;
+          if (event === 'doc') docs++;
+          outbox.push({ event, frame: ['1', ref, 'c', 'phx_reply', { status: 'ok', response: { subscriptionId } }] });
+        },
+        publish(n) {
+          const [topic, result] = [`t${n % 2}`, { data: { n: ++count } }];
+          for (const each of subscribers.slice(0, docs)) if (each.topic === topic) each.due.push(count);
+          // It overtakes the queued replies to subscriptions.
+          const at = outbox.findLastIndex(({ event }) => event !== 'doc') + 1;
+          const copy = { frame: [null, null, topic, 'subscription:data', { result }] };
+          outbox.splice(at, 0, ...Array(registrations[topic]).fill(copy));
+        },
+        deliver: () => outbox.length && socket.receive(outbox.shift().frame),
+      };
+      const settle = () => {
+        while (socket.sent.length || outbox.length) {
+          actions.handle();
+          actions.deliver();
+        }
+      };
+
+      try {
+        for (const [name, n] of steps) await actions[name](n);
+        settle();
+        for (const { seen, due, left } of subscribers) {
+          const got = seen.values.map(({ data }) => data.n);
+          expect(got).toEqual([...new Set(got)].sort((a, b) => a - b));
+          if (!left) expect(got.slice(got.length - due.length)).toEqual(due);
+        }
+        subscribers.forEach(({ seen }) => seen.unsubscribe());
+        settle();
+        expect(registrations).toEqual({ t0: 0, t1: 0 });
+      } finally {
+        transport.close();
+      }
+    }),
+    { numRuns: 400 },
+  ));

@@ -95,6 +95,8 @@ it('keeps a shared id until its last subscriber has left', async () => {
   second.unsubscribe();
   await until(() => !server.stats.running);
   expect(server.stats.started).toBe(1);
+  const ids = second.values.map(({ data }) => data.tick['id']);
+  expect(ids).toEqual(ids.map((_, index) => ids[0] + index));
 });
 
 it('sends only the chosen operation and its fragments', async () => {
@@ -119,6 +121,11 @@ it.each([
   ['ws://test/socket/', undefined, 'ws://test/socket/websocket?vsn=2.0.0'],
   ['ws://test/socket/websocket?a=1&vsn=1.0.0#top', { b: 2, c: null }, 'ws://test/socket/websocket?a=1&vsn=2.0.0&b=2'],
   ['/socket', { tags: ['a', true] }, '/socket/websocket?tags%5B%5D=a&tags%5B%5D=true&vsn=2.0.0'],
+  [
+    '/socket',
+    { l: [{ a: 1 }, { a: 3 }], m: [[1], [2]] },
+    `/socket/websocket?${encodeURI('l[0][a]=1&l[1][a]=3&m[0][]=1&m[1][]=2')}&vsn=2.0.0`,
+  ],
 ])('makes the URL of %s with %j', async (url, params, expected) => {
   const { query$, next } = setUpFake({ url, params });
   observe(query$('{ n }'));
@@ -150,6 +157,8 @@ it.each([
     true,
   ],
   [{ topic: CONTROL, event: 'phx_reply', payload: {}, ref: '2' }, 'TransportProtocolError', false],
+  [[null, null, CONTROL, 'subscription:data', { result: { data: {} } }], 'TransportProtocolError', false],
+  [['1', null, CONTROL, 'phx_reply', { status: 'ok', response: {} }], 'TransportProtocolError', false],
 ])('fails on %j', async (frame, name, retryable) => {
   const { subscribe$, mutate$, joined } = setUpFake();
   const [subscription, mutation] = [observe(subscribe$('subscription { n }')), observe(mutate$('mutation { n }'))];
@@ -170,4 +179,19 @@ it('keeps the reason for a refused join', async () => {
     message: `ws://test/socket/websocket refused to join ${CONTROL}: unauthorized`,
     retryable: false,
   });
+});
+
+it.each([
+  [new URLSearchParams('token=a'), 'The option params must be plain data'],
+  [{ user: { roles: new Set(['a']) } }, 'The option params must be plain data, but user[roles] is not'],
+])('refuses params that would be sent as nothing: %p', async (params, message) => {
+  expect((await collect(setUpFake({ params }).query$('{ n }'))).error.message).toBe(message);
+});
+
+it('keeps params and authToken out of an echo, whether raw or encoded', async () => {
+  const { query$, next } = setUpFake({ params: { user: { token: 'in params/1' } }, authToken: 'as.a.subprotocol' });
+  const seen = observe(query$('{ n }'));
+  const socket = (await next()).open();
+  socket.drop(1011, `in params/1, in+params%2F1, as.a.subprotocol, ${socket.protocols[1]}`);
+  expect(seen.error.message).toMatch(/: …, …, …, base64url.bearer.phx.…$/);
 });

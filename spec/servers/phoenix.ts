@@ -10,7 +10,8 @@ const CONTROL = '__absinthe__:control';
 
 /**
  * A stand-in for Absinthe on a Phoenix socket at /socket, over the shared schema. It refuses the token "bad".
- * With `shareIds`, identical subscriptions get one id and one stream of events. `frames` holds all that it received.
+ * With `shareIds`, it acts as Absinthe does with a `context_id`: identical subscriptions get one id, and each event is
+ * sent once for each of them. `frames` holds all that it received.
  */
 export async function startPhoenix({ shareIds = false } = {}) {
   const { schema, stats } = createSchema();
@@ -29,6 +30,7 @@ export async function startPhoenix({ shareIds = false } = {}) {
   server.wss.on('connection', (socket) => {
     const send = (...frame: unknown[]) => socket.send(JSON.stringify(frame));
     const subscriptions = new Map<string, Subscription>();
+    const registrations = new Map<string, number>();
     let joined: string | undefined;
 
     const leave = () => {
@@ -50,16 +52,21 @@ export async function startPhoenix({ shareIds = false } = {}) {
         });
       }
       const subscriptionId = `__absinthe__:doc:${shareIds ? JSON.stringify([query, variables]) : randomUUID()}`;
-      if (subscriptions.has(subscriptionId)) return reply('ok', { subscriptionId });
+      const isKnown = subscriptions.has(subscriptionId);
+      registrations.set(subscriptionId, isKnown ? registrations.get(subscriptionId)! + 1 : 1);
+      if (isKnown) return reply('ok', { subscriptionId });
+      const publish = (result: unknown) => {
+        for (let copy = 0; copy < registrations.get(subscriptionId)!; copy++) {
+          send(null, null, subscriptionId, 'subscription:data', { subscriptionId, result });
+        }
+      };
       let isLive = false;
       const onStart = () => {
         isLive = true;
         reply('ok', { subscriptionId });
       };
       const subscription = query$(query, { variables, onStart }).subscribe((result) =>
-        isLive
-          ? send(null, null, subscriptionId, 'subscription:data', { subscriptionId, result })
-          : reply('error', result),
+        isLive ? publish(result) : reply('error', result),
       );
       subscriptions.set(subscriptionId, subscription);
     };

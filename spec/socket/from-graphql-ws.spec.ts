@@ -69,3 +69,47 @@ it('fails a query that the server completes with no result', async () => {
   const { query$ } = await setUp({}, { execute: async function* () {} });
   expect((await collect(query$('{ hello }'))).error.message).toBe('The server ended the query without a result');
 });
+
+it('fails only the document with a syntax error for good', async () => {
+  const log = jest.spyOn(console, 'error').mockImplementation(() => undefined);
+  own({ close: () => log.mockRestore() });
+  const { subscribe$, query$ } = await setUp();
+  const quiet$ = subscribe$('subscription { tick(upTo: 0, hold: true) { id } }');
+  const [quiet, malformed] = await Promise.all([collect(quiet$), collect(query$('{ hello(name) }'))]);
+  expect(quiet.error).toMatchObject({ closeCode: 4500, retryable: true });
+  expect(malformed.error).toMatchObject({ closeCode: 4500, retryable: false });
+});
+
+it("fails with a gateway's announcement, in place of completing", async () => {
+  const errors = [{ message: 'reloading', extensions: { code: 'SCHEMA_RELOAD' } }];
+  const { subscribe$ } = await setUp({}, { onNext: () => ({ errors }) });
+  expect(await collect(subscribe$(HELD))).toMatchObject({ values: [], error: { retryable: true, errors } });
+});
+
+it('completes a query at its result, and cancels it on the server', async () => {
+  const onComplete = jest.fn();
+  const execute = async function* () {
+    yield { data: { hello: 'early' } };
+    await until(() => onComplete.mock.calls.length);
+  };
+  const { query$ } = await setUp({}, { execute, onComplete });
+  expect(await collect(query$('{ hello }'))).toEqual({ values: [{ data: { hello: 'early' } }], completed: true });
+  await until(() => onComplete.mock.calls.length);
+});
+
+it('tells how far each attempt got, and keeps its extensions out of a close reason', async () => {
+  const { server, subscribe$, mutate$ } = await setUp();
+  const subscription = observe(subscribe$(HELD));
+  const mutation = observe(mutate$('mutation { add(ms: 500) }', { extensions: { token: 'made-up-secret' } }));
+  await until(() => server.stats.mutations && subscription.values.length);
+  server.wss.clients.forEach((socket) => socket.close(4403, 'No made-up-secret'));
+  await Promise.all([subscription.done, mutation.done]);
+  expect(subscription.error).toMatchObject({ needsCredentials: true, message: expect.stringMatching(/: No …$/) });
+  expect(mutation.error).toMatchObject({ mayHaveRun: true, liveFor: 0 });
+});
+
+it('passes on an error of connectionParams unchanged', async () => {
+  const thrown = new Error('signed out');
+  const { query$ } = await setUp({ connectionParams: () => Promise.reject(thrown) });
+  expect((await collect(query$('{ hello }'))).error).toBe(thrown);
+});

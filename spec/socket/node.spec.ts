@@ -318,3 +318,27 @@ it('gives up after maxRetries, however long each attempt waits for its ack', asy
   const { error } = await collect(connect(url, { ackTimeout: 30 }).query$('{ hello }').pipe(retry));
   expect([error.name, onRetry.mock.calls.length]).toEqual(['TransportTimeoutError', 2]);
 });
+
+it('a syntax error fails its own operation once, and a subscription that began with it comes back', async () => {
+  const log = jest.spyOn(console, 'error').mockImplementation(() => undefined);
+  own({ close: () => log.mockRestore() });
+  const server = own(await startGraphQLWs());
+  const { subscribe$ } = connect(server.url);
+  const retry = retryWithBackoff({ initialDelay: 1 });
+  const healthy = observe(subscribe$('subscription { tick(upTo: 1, every: 200) { id } }').pipe(retry));
+  const { error } = await collect(subscribe$('subscription { tick(upTo: ) { id } }').pipe(retry));
+  expect(error).toMatchObject({ closeCode: 4500, message: expect.stringContaining('Syntax Error') });
+  await healthy.done;
+  expect(healthy).toMatchObject({ values: [{ data: { tick: { id: 1 } } }], completed: true });
+  expect(server.upgrades).toHaveLength(2);
+});
+
+it.each([
+  ['undici', {}],
+  ['ws', { webSocket: (url, protocols) => new WebSocket(url, protocols) }],
+])('reads binary messages on the socket of %s', async (_, options) => {
+  const { url } = await answeringMessages(({ id }, socket) =>
+    socket.send(Buffer.from(JSON.stringify({ id, type: id ? 'next' : 'connection_ack', payload: HELLO[0] }))),
+  );
+  expect((await connect(url, options).hello()).values).toEqual(HELLO);
+});

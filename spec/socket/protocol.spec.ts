@@ -1,5 +1,6 @@
 import { createClient, webSocketTransport } from 'rxgql';
-import { config, finalize, retry, take } from 'rxjs';
+import { asapScheduler, config, finalize, retry, take } from 'rxjs';
+import { ALSO_SENT } from '../../lib/errors/redact.js';
 import { defaultWebSocket } from '../../lib/platform/browser/default-web-socket.js';
 import { collect, observe, until } from '../support/observe.js';
 import { fakeSockets } from './fake-socket.js';
@@ -128,6 +129,52 @@ describe.each(['graphql-transport-ws', 'graphql-ws'])('messages of %s', (protoco
     socket.receive({ type: 'pong' }, ACK, event('1', 1, 'data'));
     expect(first).toMatchObject({ values: [{ data: { n: 1 } }], error: undefined, completed: false });
     expect(socket.sent).toHaveLength(3);
+  });
+
+  it('reports one connection, however often the server acknowledges it', async () => {
+    const { transport, socket } = await running({}, protocol);
+    const states = observe(transport.state$);
+    socket.receive({ ...ACK, payload: { second: true } });
+    expect(states.values).toEqual([{ status: 'connected', subprotocol: protocol }]);
+  });
+
+  it.each([
+    { type: 'next', payload: { data: {} } },
+    { type: 'data', id: null, payload: { data: {} } },
+    { type: 'complete' },
+  ])('fails on %j, which has no id', async (message) => {
+    const { first, socket } = await running({}, protocol);
+    socket.receive(message);
+    expect(first.error).toMatchObject({ name: 'TransportProtocolError', retryable: false });
+  });
+
+  it('retries a connection_error on a link that was working', async () => {
+    const { first, socket } = await running({}, protocol);
+    socket.receive({ type: 'connection_error', payload: { message: 'terminated' } });
+    expect(first.error).toMatchObject({ retryable: true, errors: [{ message: 'terminated' }] });
+  });
+
+  it('streams a deferred query up to its last payload, and a live one until restart()', async () => {
+    const { query$, next, transport } = setUp();
+    const [deferred, live] = [observe(query$('{ n ... @defer { m } }')), observe(query$('query @live { n }'))];
+    const socket = (await next()).open(protocol).receive(ACK, event('2', 1), event('2', 2));
+    socket.receive({ id: '1', type: 'next', payload: { data: { n: 1 }, hasNext: true } });
+    transport.restart();
+    expect(live).toMatchObject({ values: { length: 2 }, error: { retryable: true, retryAfter: 0 } });
+    socket.receive({ id: '1', type: 'next', payload: { incremental: [{ path: [], data: { m: 2 } }], hasNext: false } });
+    expect([deferred.values.at(-1).data, deferred.completed]).toEqual([{ n: 1, m: 2 }, true]);
+  });
+
+  it.each([
+    ['error', [{ message: 'no', extensions: { code: 'SUBSCRIPTION_JWT_EXPIRED' } }], undefined],
+    ['next', { errors: [{ message: 'no', extensions: { code: 'SUBSCRIPTION_JWT_EXPIRED' } }] }, undefined],
+    ['next', { data: null, errors: [{ message: 'no', extensions: { code: 'SUBSCRIPTION_JWT_EXPIRED' } }] }, true],
+    ['error', [{ message: 'no', extensions: { code: 'SHUTTING_DOWN' } }], true],
+  ])('after %s with %j, mayHaveRun is %s', async (type, payload, mayHaveRun) => {
+    const { mutate$, next } = setUp();
+    const seen = observe(mutate$('mutation { n }'));
+    (await next()).open(protocol).receive(ACK, { id: '1', type, payload });
+    expect([seen.error.mayHaveRun, seen.error.retryable]).toEqual([mayHaveRun, !mayHaveRun]);
   });
 
   it.each(['<html>', '', 'null', '[]', '{"type":"what"}'])('fails on %j, and keeps what came before', async (text) => {
@@ -331,4 +378,107 @@ describe('in a browser', () => {
     expect(error.message).toBe('Cannot open a WebSocket to ws://test/graphql: SyntaxError');
     expect(error.cause).toBeUndefined();
   });
+});
+
+describe('a socket that the server ends over one request', () => {
+  const verdicts = (...all) => all.map(({ error }) => error.retryable);
+
+  it.each([4400, 4500])('with code %d is final only for a document with a syntax error', async (code) => {
+    const { query$, next } = setUp();
+    const all = [DOC, '{ n(a) }', '{ n }'].map((document) => observe(query$(document)));
+    (await next()).open().receive(ACK).drop(code, 'Internal server error');
+    expect(verdicts(...all)).toEqual([true, false, true]);
+  });
+
+  it.each([
+    ['code 1009', (socket) => socket.drop(1009)],
+    ['code 4500', (socket) => socket.drop(4500)],
+    ['an error with no id', (socket) => socket.receive({ type: 'error', payload: 'no' })],
+  ])('with %s is otherwise final only for what was sent last, and has had no answer', async (_, end) => {
+    jest.useFakeTimers({ doNotFake: ['setImmediate'] });
+    const { first, subscribe$, next, socket } = await running();
+    jest.advanceTimersByTime(1);
+    const [answered, last] = [observe(subscribe$(DOC)), observe(subscribe$(DOC))];
+    (await next()).receive(event('3', 1));
+    end(socket);
+    expect(verdicts(first, answered, last)).toEqual([true, true, false]);
+  });
+
+  it('blames no subscription that has been quiet for long', async () => {
+    jest.useFakeTimers({ doNotFake: ['setImmediate'] });
+    const { first, socket } = await running();
+    jest.advanceTimersByTime(10_001);
+    socket.drop(4500);
+    expect(first.error.retryable).toBe(true);
+  });
+
+  it('blames no request if the reason is the credentials', async () => {
+    const { first, socket } = await running();
+    socket.drop(4500, 'jwt expired');
+    expect(first.error).toMatchObject({ retryable: true, needsCredentials: true });
+  });
+});
+
+describe('binary messages', () => {
+  const bytesOf = (n: unknown) => new TextEncoder().encode(JSON.stringify(event('1', n)));
+
+  it('come in order with text, whatever their type, and ahead of the close', async () => {
+    const { first, socket } = await running();
+    const forms = [new Blob([bytesOf('é')]), JSON.stringify(event('1', 2)), bytesOf(3).buffer, Buffer.from(bytesOf(4))];
+    for (const data of forms) socket.onmessage({ data });
+    socket.drop(1001);
+    await first.done;
+    expect(first.values.map(({ data }) => data.n)).toEqual(['é', 2, 3, 4]);
+    expect(first.error.closeCode).toBe(1001);
+  });
+
+  it('fail if they are not UTF-8', async () => {
+    const { first, socket } = await running();
+    socket.onmessage({ data: bytesOf('x').map((byte) => (byte === 'x'.charCodeAt(0) ? 0xff : byte)) });
+    expect(first.error).toMatchObject({ name: 'TransportProtocolError', message: expect.stringContaining('UTF-8') });
+  });
+});
+
+describe('the redactor', () => {
+  const SECRETS = ['in-the-url', 'in-a-header', 'in-the-params', 'in-an-extension', 'in-a-cookie-1'];
+  const ECHO = `Bad ${SECRETS.join(' ')} here`;
+
+  it.each([
+    ['a close reason', (socket) => socket.drop(1011, ECHO)],
+    ['a close reason after the end', (socket) => socket.receive({ id: '2', type: 'complete' }).drop(1011, ECHO)],
+    ['a connection_error', (socket) => socket.receive({ type: 'connection_error', payload: ECHO })],
+    ['an invalid message', (socket) => socket.receive(ECHO)],
+    ['a result that is none', (socket) => socket.receive({ id: '1', type: 'next', payload: ECHO })],
+  ])('takes every credential out of %s', async (_, answer) => {
+    const [url, header, param, extension, cookie] = SECRETS;
+    const { subscribe$, next } = setUp({
+      url: `ws://test/graphql?key=${url}`,
+      headers: { authorization: `Bearer ${header}` },
+      connectionParams: { users: [{ password: param }] },
+    });
+    const seen = observe(subscribe$(DOC));
+    observe(subscribe$(DOC, { extensions: { token: extension } }));
+    const socket = Object.assign(await next(), { [ALSO_SENT]: { cookie: `id=${cookie}` } });
+    answer(socket.open().receive(ACK));
+    expect(seen.error.message).toContain('Bad … … … … … here');
+  });
+});
+
+it('sends on after an unrelated action of asapScheduler has thrown', async () => {
+  const { subscribe$, next } = setUp();
+  asapScheduler.schedule(() => {
+    throw new Error('unrelated');
+  });
+  observe(subscribe$(DOC));
+  expect(() => asapScheduler.flush()).toThrow('unrelated');
+  expect((await next()).open().receive(ACK).sent).toHaveLength(2);
+});
+
+it('leaves a Map in the variables to a custom json', async () => {
+  const stringify = (value) => JSON.stringify(value, (_, each) => (each instanceof Map ? [...each] : each));
+  const variables = { m: new Map([['a', 1]]) };
+  expect((await collect(setUp().subscribe$(DOC, { variables }))).error.message).toContain('Map at variables.m');
+  const { subscribe$, next } = setUp({ json: { stringify, parse: JSON.parse } });
+  observe(subscribe$(DOC, { variables }));
+  expect((await next()).open().receive(ACK).sent[1].payload.variables).toEqual({ m: [['a', 1]] });
 });

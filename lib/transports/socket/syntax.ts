@@ -3,9 +3,10 @@
 
 /** Comments, block strings, strings, numbers, names, the spread, and any other character that is not ignored. */
 const TOKENS =
-  /#[^\n\r]*|"""(?:\\"""|(?!""")[^])*"""|"(?:[^"\\\n\r]|\\["\\/bfnrtu])*"|-?\d(?:[eE][+-]|[\w.])*|\w+|\.{3}|[^ \t\n\r,\ufeff]/g;
+  /#[^\n\r]*|"""(?:\\"""|(?!""")[^])*"""|"(?!"")(?:[^"\\\n\r]|\\["\\/bfnrtu])*"|-?\d(?:[eE][+-]|[\w.])*|\w+|\.{3}|[^ \t\n\r,\ufeff]/g;
 
 const NAME = /^[_a-z]/i;
+const FRAGMENT_NAME = /^(?!on$)[_A-Za-z]/;
 const STRING = /^"./s;
 const NUMBER = /^-?(0|[1-9]\d*)(\.\d+)?(e[+-]?\d+)?$/i;
 const OPERATION_KIND = /^(query|mutation|subscription)$/;
@@ -14,6 +15,8 @@ const OPERATION_KIND = /^(query|mutation|subscription)$/;
 export function isWellFormed(query: string): boolean {
   const tokens = (query.match(TOKENS) ?? []).filter((token) => !token.startsWith('#'));
   let position = 0;
+  /** The definitions of variables may not use variables. */
+  let isConstant = false;
 
   const accept = (wanted: string | RegExp): boolean => {
     const token = tokens[position] ?? '';
@@ -32,7 +35,7 @@ export function isWellFormed(query: string): boolean {
   };
 
   const value = (): void => {
-    if (accept('$')) expect(NAME);
+    if (!isConstant && accept('$')) expect(NAME);
     else if (accept('[')) while (!accept(']')) value();
     else if (accept('{')) while (!accept('}')) argument();
     else if (!accept(STRING) && !accept(NUMBER)) expect(NAME);
@@ -62,8 +65,10 @@ export function isWellFormed(query: string): boolean {
     accept(STRING);
     expect('$', NAME, ':');
     type();
+    isConstant = true;
     if (accept('=')) value();
     directives();
+    isConstant = false;
   };
 
   const field = (): void => {
@@ -90,7 +95,7 @@ export function isWellFormed(query: string): boolean {
   const definition = (): void => {
     if (tokens[position] === '{') return selectionSet();
     accept(STRING);
-    if (accept('fragment')) expect(NAME, 'on', NAME);
+    if (accept('fragment')) expect(FRAGMENT_NAME, 'on', NAME);
     else {
       expect(OPERATION_KIND);
       accept(NAME);

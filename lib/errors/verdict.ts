@@ -95,6 +95,8 @@ const TLS_FAILURE = /CERT|_O?SSL_|SIGNATURE|_CA$/;
 const DAMAGED_RECORD = /BAD_RECORD_MAC|DECRYPTION_FAILED/;
 /** No connection came about, so nothing can have reached the server. */
 const NEVER_CONNECTED = /REFUSED|NOTFOUND|EAI_AGAIN|CONNECT_TIMEOUT/i;
+/** undici's words for a proxy that refuses CONNECT. Its code for that is the one of any abort. */
+const TUNNEL_REFUSED = /^Proxy response \((\d+)\)/;
 
 interface NetworkFailure {
   readonly name?: string;
@@ -110,7 +112,9 @@ function rootOf(failure: unknown): NetworkFailure {
 
 /** The verdict on what `fetch` or a socket failed with. */
 export function judgeNetwork(failure: unknown, stage: Stage): Verdict {
-  const { name, code } = rootOf(failure);
+  const { name, message, code } = rootOf(failure);
+  const [, proxyStatus] = TUNNEL_REFUSED.exec(message) ?? [];
+  if (proxyStatus) return PASSING_STATUSES.includes(Number(proxyStatus)) ? CAN_PASS : FINAL;
   const lacksFetch = name === 'ReferenceError';
   if (lacksFetch || UNSENDABLE.test(code)) return FINAL;
   return stage === 'handshake' && TLS_FAILURE.test(code) && !DAMAGED_RECORD.test(code) ? FINAL : CAN_PASS;
@@ -118,7 +122,8 @@ export function judgeNetwork(failure: unknown, stage: Stage): Verdict {
 
 /** Whether a failure of `fetch` or a socket proves that the request did not leave. */
 export function provesUnsent(failure: unknown): boolean {
-  return NEVER_CONNECTED.test(rootOf(failure).code);
+  const { message, code } = rootOf(failure);
+  return NEVER_CONNECTED.test(code) || TUNNEL_REFUSED.test(message);
 }
 
 /** The platform's words for a failure of `fetch` or a socket, with its code. Empty if it gave none. */

@@ -1,5 +1,5 @@
 import { judgeAppSyncEnding, judgeAppSyncRefusal, judgeClose, judgeErrors } from '../../lib/errors/verdict.js';
-import { judgeNetwork, judgeRefusal, judgeResponse } from '../../lib/errors/verdict.js';
+import { judgeNetwork, judgeRefusal, judgeResponse, provesUnsent } from '../../lib/errors/verdict.js';
 
 const PASSES = { retryable: true };
 const FINAL = { retryable: false };
@@ -84,4 +84,13 @@ it.each([
 ])("AppSync's error %j, for the socket and for one subscription", (error, ...verdicts) => {
   const errors = [{ message: 'no', ...error }];
   expect([judgeAppSyncRefusal(errors), judgeAppSyncEnding(errors)]).toEqual(verdicts);
+});
+
+it.each([
+  [407, FINAL],
+  [502, PASSES],
+])('a proxy that refuses the tunnel with %d', (status, verdict) => {
+  const cause = new Error(`Proxy response (${status}) !== 200 when HTTP Tunneling`);
+  const failure = new TypeError('fetch failed', { cause });
+  expect([judgeNetwork(failure, 'handshake'), provesUnsent(failure)]).toEqual([verdict, true]);
 });

@@ -1,5 +1,5 @@
-import { failUnlessLeaving$ } from '#page';
-import { catchError, type MonoTypeOperatorFunction } from 'rxjs';
+import { failUnlessLeaving$, watchLeaving } from '#page';
+import { catchError, defer, finalize, throwError, type Observable } from 'rxjs';
 import { TransportConnectionError, TransportServerError, type TransportError } from '../../errors/classes.js';
 import { judgeClose, networkReason, type Stage } from '../../errors/verdict.js';
 import type { Peer } from './operation.js';
@@ -18,9 +18,9 @@ export function closeError(peer: Peer, { code, reason, cause }: Closing, stage: 
     : new TransportServerError(message, facts);
 }
 
+const failure$ = (error: unknown): Observable<never> =>
+  error instanceof TransportConnectionError ? failUnlessLeaving$(error) : throwError(() => error);
+
 /** A browser closes a page's sockets when the page is left, and that is no error. */
-export const unlessPageIsLeft = <T>(): MonoTypeOperatorFunction<T> =>
-  catchError((error: unknown) => {
-    if (error instanceof TransportConnectionError) return failUnlessLeaving$(error);
-    throw error;
-  });
+export const unlessPageIsLeft = <T>(source: Observable<T>): Observable<T> =>
+  defer(() => source.pipe(catchError(failure$), finalize(watchLeaving())));

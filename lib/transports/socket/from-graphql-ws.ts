@@ -93,5 +93,5 @@ export function fromGraphQLWs(client: Pick<Client, 'subscribe' | 'on'>): Transpo
       checkVariables(request, 'A WebSocket');
       // The client assigns the id.
       return run(new Operation('', request, subscriber));
-    }).pipe(untilAnswered(request), unlessPageIsLeft());
+    }).pipe(untilAnswered(request), unlessPageIsLeft);
 }

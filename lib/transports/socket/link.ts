@@ -53,7 +53,7 @@ export class Link {
           this.credentialsReadAt = now();
         }),
         switchMap(() => race(ackDeadline$, session$)),
-        unlessPageIsLeft(),
+        unlessPageIsLeft,
         takeUntil(this.abandoned$),
       )
       .subscribe({

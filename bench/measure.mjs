@@ -18,18 +18,18 @@ export function cpuTime() {
 }
 
 /** On a busy machine, `BENCH_CLOCK=cpu` gives steadier figures than the wall clock. */
-const now = process.env.BENCH_CLOCK === 'cpu' ? cpuTime : () => performance.now();
+const defaultClock = process.env.BENCH_CLOCK === 'cpu' ? cpuTime : () => performance.now();
 
 /** The median milliseconds of each contestant. They take turns, in rotating order, after warm-up rounds. */
-export async function race(contestants, { rounds = 41, warmUp = 3 } = {}) {
+export async function race(contestants, { rounds = 41, warmUp = 3, clock = defaultClock } = {}) {
   const entries = Object.entries(contestants);
   const times = Object.fromEntries(entries.map(([name]) => [name, []]));
   for (let round = 0; round < warmUp + rounds; round++) {
     for (let turn = 0; turn < entries.length; turn++) {
       const [name, run] = entries[(round + turn) % entries.length];
-      const start = now();
+      const start = clock();
       await run();
-      if (round >= warmUp) times[name].push(now() - start);
+      if (round >= warmUp) times[name].push(clock() - start);
     }
   }
   return Object.fromEntries(entries.map(([name]) => [name, median(times[name])]));

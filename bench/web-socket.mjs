@@ -7,7 +7,7 @@ import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { createClient as createWsClient } from 'graphql-ws';
 import { WebSocket } from 'undici';
-import { heapUsed, load, median } from './measure.mjs';
+import { cpuTime, heapUsed, load, median } from './measure.mjs';
 
 const { createClient, webSocketTransport } = await load();
 
@@ -59,10 +59,9 @@ async function compare(title, unit, rounds, measure, target) {
 }
 
 const cpu = (subscriptions, count) => async (client) => {
-  const before = process.cpuUsage();
+  const before = cpuTime();
   await run(client, subscriptions, count);
-  const { user, system } = process.cpuUsage(before);
-  return (user + system) / 1000;
+  return cpuTime() - before;
 };
 
 async function heap(client, before) {

@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { median } from '../measure.mjs';
+import { cpuTime, median } from '../measure.mjs';
 import { follow, followMany } from './follow.mjs';
 import { expectRest, handles, kB, liveBytes, settle } from './leaks.mjs';
 import { connect, isSocket } from './protocols.mjs';
@@ -32,11 +32,11 @@ export async function growth(protocol, backend) {
 
   async function time(run, amount) {
     await settle();
-    const before = process.cpuUsage();
+    const before = cpuTime();
     await run(amount, () => undefined);
-    const { user, system } = process.cpuUsage(before);
+    const used = cpuTime() - before;
     await expectRest(protocol, backend, start);
-    return (user + system) / 1000;
+    return used;
   }
 
   async function memory(run, amount) {

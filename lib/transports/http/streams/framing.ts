@@ -6,7 +6,7 @@ import { redactorOf, reportMalformed, type Decoding } from './stage.js';
 import { INVALID_UTF8, utf8Decoder } from './utf8.js';
 
 /** The text of one body, and the checks on the messages that are cut from it. */
-export interface BodyText {
+export interface StreamText {
   readonly decode: (chunk: Uint8Array) => string;
   /** Whether a message is valid UTF-8, and within the size limit. */
   readonly isIntact: (message: string) => boolean;
@@ -19,7 +19,7 @@ export interface BodyText {
   readonly limit: (unfinished: string, overhead?: number) => void;
 }
 
-export function bodyText(options: Decoding): BodyText {
+export function streamText(options: Decoding): StreamText {
   const { maxMessageSize = MAX_MESSAGE_SIZE } = options;
   const { decode, isValid } = utf8Decoder();
 
@@ -48,5 +48,5 @@ export const endedWithout = (ending: string): TransportConnectionError =>
 /** Refuses a whole body that is too large. */
 export function checkSize(text: string, options: Decoding, isWhole = false): void {
   const { maxMessageSize = MAX_MESSAGE_SIZE } = options;
-  if ((isWhole || text.length > maxMessageSize) && isTooLarge(text, maxMessageSize)) bodyText(options).admit(text);
+  if ((isWhole || text.length > maxMessageSize) && isTooLarge(text, maxMessageSize)) streamText(options).admit(text);
 }

@@ -6,7 +6,7 @@
 // - JSON with no field name before it is an event's data. Absinthe writes its events so by default.
 // - A line that is no field, or an unknown field that holds a result or an error, is malformed.
 import type { OperatorFunction, SubscriptionLike } from 'rxjs';
-import { bodyText } from '../framing.js';
+import { streamText } from '../framing.js';
 import { jsonScanner, type JsonScanner } from '../json-scanner.js';
 import { reportMalformed, stage, type Decoding } from '../stage.js';
 
@@ -39,7 +39,7 @@ export function eventReader(
   output: SubscriptionLike,
   onEvent: (type: string, data: string) => void,
 ): EventReader {
-  const body = bodyText(options);
+  const body = streamText(options);
   let unfinishedLine = '';
   let endedInCr = false;
 

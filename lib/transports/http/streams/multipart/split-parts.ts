@@ -7,7 +7,7 @@
 // Each state is a function that reads on from `at`, and returns false when it needs the next chunk.
 import type { OperatorFunction, Subscriber } from 'rxjs';
 import { protocolError } from '../../../../errors/quoting.js';
-import { bodyText, endedWithout } from '../framing.js';
+import { streamText, endedWithout } from '../framing.js';
 import { jsonScanner } from '../json-scanner.js';
 import { tryParse } from '../parse-json.js';
 import { redactorOf, reportMalformed, stage, type DecodeOptions, type Decoding, type Step } from '../stage.js';
@@ -48,7 +48,7 @@ export function partReader(
   { onPart, onUnclosed }: PartHandlers,
 ): Step<Uint8Array> {
   const delimiter = `\n--${boundary}`;
-  const body = bodyText(options);
+  const body = streamText(options);
   let state: State = preamble;
   /** The text at hand. Its first line break lets a delimiter open the body. */
   let text = '\n';

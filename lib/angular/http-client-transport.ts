@@ -8,13 +8,15 @@ import {
 } from '@angular/common/http';
 import { assertInInjectionContext, inject, NgZone } from '@angular/core';
 import { defer, fromEvent, takeUntil, tap, type Observable } from 'rxjs';
-import { isIncremental } from '../document/find-operation.js';
+import { isIncremental, isLongLived } from '../document/find-operation.js';
+import { neverStarted } from '../errors/attempt.js';
 import type { GraphQLRequest, Transport } from '../operation/request.js';
 import { isSubscription } from '../transports/split.js';
-import type { HttpCall } from '../transports/http/request/encode.js';
+import type { HttpCall, Send } from '../transports/http/call.js';
 import { transportOver } from '../transports/http/http-transport.js';
 import type { HttpOptions } from '../transports/http/options.js';
 import { toReply } from './to-reply.js';
+import { unwrapUsersError, UsersError, wrapInterceptorErrors } from './users-error.js';
 import { keepOutOfZone } from './zone.js';
 
 export interface HttpClientTransportOptions extends HttpOptions {
@@ -23,8 +25,9 @@ export interface HttpClientTransportOptions extends HttpOptions {
 }
 
 /**
- * A client with the same interceptors and backend, whose requests hold no pending task. Angular has no public switch
- * for that, so this shadows the handler's own flag; were the flag renamed, the requests would merely hold one again.
+ * `HttpClient` holds a pending task until a response ends, so an open subscription would keep the application from
+ * becoming stable. Angular 19 to 22 have no public way around that: `HttpBackend` holds no task, but skips the
+ * interceptors. So this shadows the handler's private flag. If that is renamed, subscriptions still work, and hold a task.
  */
 const withoutPendingTasks = (handler: HttpHandler): HttpClient =>
   new HttpClient(Object.create(handler, { contributeToStability: { value: false } }) as HttpHandler);
@@ -43,24 +46,33 @@ export function httpClientTransport({ context, ...options }: HttpClientTransport
   const client = inject(HttpClient);
   const subscriptionClient = withoutPendingTasks(inject(HttpHandler));
 
+  const contextOf = (request: GraphQLRequest): HttpContext | undefined => {
+    try {
+      return context?.(request);
+    } catch (error) {
+      throw new UsersError(neverStarted(error));
+    }
+  };
+
   const events$ = (request: GraphQLRequest, { method, url, headers, body }: HttpCall): Observable<HttpEvent<unknown>> =>
     (isSubscription(request) ? subscriptionClient : client).request(method, url, {
       body,
       headers: new HttpHeaders(headers),
-      context: context?.(request),
+      context: contextOf(request),
       observe: 'events',
-      // The one type whose body can be read before its end.
+      // Only a text body can be read before its end.
       responseType: 'text',
-      reportProgress: isSubscription(request) || isIncremental(request) || !!request.onUploadProgress,
+      reportProgress: isLongLived(request) || isIncremental(request) || !!request.onUploadProgress,
       withCredentials: options.credentials === 'include',
       ...(options.credentials === 'omit' && { credentials: 'omit' }),
-      ...(request.kind !== 'query' && { transferCache: false }),
+      ...((request.kind !== 'query' || request.hydrate === false) && { transferCache: false }),
     });
 
-  return transportOver(
-    options,
-    (request) => (call, signal) =>
-      defer(() => events$(request, call)).pipe(
+  // `HttpClient` reads a body as fast as it comes, so this sender cannot follow `pause$`.
+  const senderFor =
+    (request: GraphQLRequest): Send =>
+    (call, signal) =>
+      defer(() => events$(request, call).pipe(wrapInterceptorErrors(request))).pipe(
         keepOutOfZone(zone),
         tap((event) => {
           if (event.type !== HttpEventType.UploadProgress) return;
@@ -68,6 +80,8 @@ export function httpClientTransport({ context, ...options }: HttpClientTransport
         }),
         takeUntil(fromEvent(signal, 'abort')),
         toReply(),
-      ),
-  );
+      );
+
+  const transport = transportOver(options, senderFor);
+  return (request) => transport(request).pipe(unwrapUsersError());
 }

@@ -1,11 +1,12 @@
+// The outermost middleware of a provided client: what ties its operations to an Angular application.
 import { DestroyRef, inject, NgZone, PendingTasks } from '@angular/core';
-import { catchError, defer, finalize, identity, mergeMap, Observable, of, pipe, Subject, takeUntil } from 'rxjs';
+import { catchError, defer, finalize, identity, mergeMap, of, pipe, Subject, takeUntil } from 'rxjs';
 import type { MonoTypeOperatorFunction } from 'rxjs';
 import { TransportClosedError } from '../errors/classes.js';
 import type { GraphQLRequest, Middleware } from '../operation/request.js';
-import { isObject, type GraphQLResult } from '../operation/result.js';
-import { retryWaits } from '../errors/retry-hints.js';
+import type { GraphQLResult } from '../operation/result.js';
 import { isSubscription } from '../transports/split.js';
+import { failWithWait$ } from './around-wait.js';
 import { deliverInZone } from './zone.js';
 
 /** Holds a pending task until the source ends, or a value that `isLast` has been delivered. */
@@ -20,45 +21,40 @@ const holdTask =
       );
     });
 
-/** The error names its wait only while it is being delivered, since one socket's error may reach other clients too. */
-const failWithWait$ = (error: unknown, wait: MonoTypeOperatorFunction<unknown>): Observable<never> =>
-  new Observable((subscriber) => {
-    if (isObject(error)) retryWaits.set(error, wait);
-    subscriber.error(error);
-    retryWaits.delete(error as object);
-  });
+function withCallbacksInZone(zone: NgZone, request: GraphQLRequest): GraphQLRequest {
+  const { onStart, onStop, onUploadProgress } = request;
+  return {
+    ...request,
+    ...(onStart && { onStart: () => zone.run(onStart) }),
+    ...(onStop && { onStop: () => zone.run(onStop) }),
+    ...(onUploadProgress && { onUploadProgress: (progress) => zone.run(() => onUploadProgress(progress)) }),
+  };
+}
 
 /** Ties operations to the zone, the stability and the lifetime of the current injection context. */
 export function inApplication(): Middleware {
   const zone = inject(NgZone);
   const tasks = inject(PendingTasks);
   const destroyed$ = new Subject<void>();
-  let destroyed = false;
+  let isDestroyed = false;
   inject(DestroyRef).onDestroy(() => {
-    destroyed = true;
+    isDestroyed = true;
     destroyed$.next();
   });
 
   /** Applies to an operation, and to the wait before its retry. */
-  const attach = <T>(
-    request: GraphQLRequest,
-    isLast: (value: T) => boolean = () => false,
-  ): MonoTypeOperatorFunction<T> =>
-    pipe(takeUntil(destroyed$), deliverInZone(zone), isSubscription(request) ? identity : holdTask(tasks, isLast));
-
-  const withCallbacksInZone = ({ onStart, onUploadProgress, ...request }: GraphQLRequest): GraphQLRequest => ({
-    ...request,
-    ...(onStart && { onStart: () => zone.run(onStart) }),
-    ...(onUploadProgress && { onUploadProgress: (progress) => zone.run(() => onUploadProgress(progress)) }),
-  });
+  function tie<T>(request: GraphQLRequest, isLast: (value: T) => boolean = () => false): MonoTypeOperatorFunction<T> {
+    const stability = isSubscription(request) ? identity : holdTask(tasks, isLast);
+    return pipe(takeUntil(destroyed$), deliverInZone(zone), stability);
+  }
 
   return (next) => (request) =>
     defer(() => {
       // An error, since completing would send `repeat()` into an endless loop.
-      if (destroyed) throw new TransportClosedError('The injector that provides the GraphQL client was destroyed');
-      return defer(() => next(withCallbacksInZone(request))).pipe(
-        catchError((error: unknown) => failWithWait$(error, attach(request))),
-        attach<GraphQLResult>(request, (result) => !result.hasNext),
+      if (isDestroyed) throw new TransportClosedError('The injector that provides the GraphQL client was destroyed');
+      return defer(() => next(withCallbacksInZone(zone, request))).pipe(
+        catchError((error: unknown) => failWithWait$(error, tie(request))),
+        tie<GraphQLResult>(request, (result) => !result.hasNext),
       );
     });
 }

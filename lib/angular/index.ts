@@ -1,2 +1,3 @@
 export { httpClientTransport, type HttpClientTransportOptions } from './http-client-transport.js';
-export { injectGraphQL, provideGraphQL } from './provide-graphql.js';
+export { withHydration, type HydrationOptions } from './hydration/with-hydration.js';
+export { injectGraphQL, provideGraphQL, type GraphQLFeature } from './provide-graphql.js';

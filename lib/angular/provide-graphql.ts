@@ -3,9 +3,18 @@ import { defer } from 'rxjs';
 import { createClient, type Client, type ClientOptions } from '../client/create-client.js';
 import type { Middleware } from '../operation/request.js';
 import { inApplication } from './in-application.js';
+import { isOnServer, onServer } from './on-server.js';
 import { keepOutOfZone } from './zone.js';
 
 const CLIENT = /* @__PURE__ */ new InjectionToken<Client>('rxgql client');
+
+/** An addition to `provideGraphQL`, such as `withHydration()`. */
+export interface GraphQLFeature {
+  /** Changes the options that the factory gave. It runs in the same injection context, once for each client. */
+  readonly configure: (options: ClientOptions) => ClientOptions;
+}
+
+const isFeature = (value: Partial<GraphQLFeature> | undefined): boolean => typeof value?.configure === 'function';
 
 /**
  * Provides a client to an application, a route or a component. The factory runs at the first `injectGraphQL()`, and
@@ -15,20 +24,23 @@ const CLIENT = /* @__PURE__ */ new InjectionToken<Client>('rxgql client');
  * a subscription never does. Destroying the injector completes the running operations.
  *
  * @example
- * providers: [provideGraphQL(() => ({ transport: httpTransport({ url: inject(API_URL) }) }))];
+ * providers: [provideGraphQL(() => ({ transport: httpTransport({ url: inject(API_URL) }) }), withHydration())];
  */
-export function provideGraphQL(factory: () => ClientOptions): Provider {
+export function provideGraphQL(factory: () => ClientOptions, ...features: GraphQLFeature[]): Provider {
   if (typeof factory !== 'function') {
     throw new TypeError('provideGraphQL takes a function that returns the options: () => ({ transport })');
+  }
+  if (!features.every(isFeature)) {
+    throw new TypeError('After its function, provideGraphQL takes only features, such as withHydration()');
   }
   const useFactory = (): Client => {
     const zone = inject(NgZone);
     // Before the factory, so that operations complete before a hook of its own closes their socket.
-    const outermost = inApplication();
+    const outermost = isOnServer() ? [inApplication(), onServer()] : [inApplication()];
     // Middleware may come back inside the zone, as after a token refresh, and so may a transport, as on `restart()`.
     const innermost: Middleware = (next) => (request) => defer(() => next(request)).pipe(keepOutOfZone(zone));
-    const options = factory();
-    return createClient({ ...options, middleware: [outermost, ...(options.middleware ?? []), innermost] });
+    const options = features.reduce((given, feature) => feature.configure(given), factory());
+    return createClient({ ...options, middleware: [...outermost, ...(options.middleware ?? []), innermost] });
   };
   return { provide: CLIENT, useFactory };
 }

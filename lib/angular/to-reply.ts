@@ -1,24 +1,37 @@
+// Reads the events of an `HttpClient` request as the reply that the HTTP transports decode.
 import { HttpErrorResponse, HttpEventType, HttpResponse } from '@angular/common/http';
 import type { HttpEvent, HttpHeaderResponse } from '@angular/common/http';
-import { catchError, filter, map, of, share, take, throwIfEmpty, type Observable, type OperatorFunction } from 'rxjs';
-import { diagnose } from '#diagnose';
-import { TransportConnectionError } from '../errors/classes.js';
+import { catchError, filter, map, of, share, take, tap, throwIfEmpty } from 'rxjs';
+import type { Observable, OperatorFunction } from 'rxjs';
+import { TransportConnectionError, TransportProtocolError, type TransportError } from '../errors/classes.js';
+import { judgeNetwork, networkReason, type Stage } from '../errors/verdict.js';
 import { isObject } from '../operation/result.js';
 import type { HttpReply } from '../transports/http/send.js';
 
 type Event = HttpEvent<unknown>;
 type Head = HttpHeaderResponse | HttpResponse<unknown>;
 
+/** Angular 22's code for a body that is larger than a server render allows. A production build says nothing more. */
+const BODY_TOO_LARGE = 'NG02825';
+
+function networkError(error: unknown, stage: Stage): TransportError {
+  // Only an error will do as a cause. An XHR's event holds the URL with its query string.
+  const cause = isObject(error) && 'message' in error ? error : undefined;
+  const reason = networkReason(cause) || 'network error';
+  if (reason.startsWith(BODY_TOO_LARGE)) {
+    const message = `The response is larger than the maxResponseBodySize of Angular's server rendering (${BODY_TOO_LARGE})`;
+    return new TransportProtocolError(message, { cause });
+  }
+  return new TransportConnectionError(`The request failed: ${reason}`, { cause, ...judgeNetwork(cause, stage) });
+}
+
 /** `HttpClient` makes an error of a failing status. Here that is a response like any other, for the decoder to judge. */
-const recover = (failure: unknown): Observable<Event> => {
+function recover$(failure: unknown, stage: Stage): Observable<Event> {
   if (!(failure instanceof HttpErrorResponse)) throw failure;
   const { status, headers, error } = failure as Omit<HttpErrorResponse, 'error'> & { error: unknown };
   if (status >= 300) return of(new HttpResponse({ status, headers, body: error }));
-  // Neither the failure nor an XHR's event will do as a cause: both hold the URL with its query string.
-  const cause = isObject(error) && 'message' in error ? error : undefined;
-  const { reason, retryable } = diagnose(cause);
-  throw new TransportConnectionError(`The request failed: ${reason || 'network error'}`, { cause, retryable });
-};
+  throw networkError(error, stage);
+}
 
 /** Only a healthy stream is read early. Any other response waits for its end, as an interceptor may yet replace it. */
 const isHead = (event: Event): event is Head =>
@@ -28,14 +41,17 @@ const isHead = (event: Event): event is Head =>
     /^\s*(multipart\/mixed|text\/event-stream)/i.test(event.headers.get('content-type') ?? ''));
 
 /** A response from a test, an interceptor or the transfer cache often has no media type, and is taken for JSON. */
-const headersOf = ({ headers }: Head): Headers =>
-  new Headers([
-    ...headers.keys().flatMap((name) => (headers.getAll(name) ?? []).map((value): [string, string] => [name, value])),
-    ...(headers.has('content-type') ? [] : [['content-type', 'application/json'] as [string, string]]),
-  ]);
+function headersOf(head: Head): Headers {
+  const headers = new Headers();
+  for (const name of head.headers.keys()) {
+    for (const value of head.headers.getAll(name) ?? []) headers.append(name, value);
+  }
+  if (!headers.has('content-type')) headers.set('content-type', 'application/json');
+  return headers;
+}
 
 /** The whole body so far. An interceptor may have put an object in its place. */
-const textOf = (event: Event): string => {
+function textOf(event: Event): string {
   if (event.type === HttpEventType.Sent || event.type === HttpEventType.ResponseHeader) {
     // Splicing a second body onto the first would lose or repeat events.
     throw new TransportConnectionError('An interceptor sent the request again in the middle of its stream');
@@ -43,17 +59,22 @@ const textOf = (event: Event): string => {
   if (event.type === HttpEventType.DownloadProgress) return event.partialText ?? '';
   if (event.type !== HttpEventType.Response || event.body == null) return '';
   return typeof event.body === 'string' ? event.body : JSON.stringify(event.body);
-};
+}
 
-const bodyOf = (events$: Observable<Event>): Observable<Uint8Array> => {
+/** The bytes that each event adds to the body. */
+function bodyOf(events$: Observable<Event>): Observable<Uint8Array> {
   const encoder = new TextEncoder();
-  let read = 0;
+  let lengthRead = 0;
   return events$.pipe(
     map(textOf),
-    filter((text) => text.length > read),
-    map((text) => encoder.encode(text.slice(read, (read = text.length)))),
+    filter((text) => text.length > lengthRead),
+    map((text) => {
+      const added = text.slice(lengthRead);
+      lengthRead = text.length;
+      return encoder.encode(added);
+    }),
   );
-};
+}
 
 /**
  * Turns the events of one `HttpClient` request into a reply. The source stays subscribed after that, for the body.
@@ -65,8 +86,12 @@ const bodyOf = (events$: Observable<Event>): Observable<Uint8Array> => {
  * ```
  */
 export const toReply = (): OperatorFunction<Event, HttpReply> => (source) => {
+  let stage: Stage = 'handshake';
   const events$ = source.pipe(
-    catchError(recover),
+    tap(({ type }) => {
+      if (type === HttpEventType.ResponseHeader) stage = 'working';
+    }),
+    catchError((failure: unknown) => recover$(failure, stage)),
     share({ resetOnError: false, resetOnComplete: false, resetOnRefCountZero: false }),
   );
   return events$.pipe(

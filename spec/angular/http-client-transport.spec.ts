@@ -106,6 +106,31 @@ describe('httpClientTransport with HttpTestingController', () => {
     expect(slow.next().cancelled).toBe(true);
   });
 
+  it('passes on what context throws, also for a mutation, which has not left', async () => {
+    const own = new TransportConnectionError('No tenant');
+    const context = () => {
+      throw own;
+    };
+    expect((await testing('mutation { n }', { context })).seen.error).toBe(own);
+  });
+
+  it('streams a live query, and reads on during a pause', async () => {
+    const { seen, next } = await testing('query @live { n }', { request: { pause$: of(true) } });
+    const call = next();
+    expect(call.request.reportProgress).toBe(true);
+    head(call);
+    progress(call, text([a]).slice(0, -4));
+    expect(seen.values).toEqual([a]);
+    seen.unsubscribe();
+  });
+
+  it("makes a final error of Angular's limit on a body", async () => {
+    const { seen, next } = await testing('{ n }');
+    next().error(Object.assign(new Error('NG02825'), { code: -2825 }));
+    expect(seen.error).toBeInstanceOf(TransportProtocolError);
+    expect(seen.error).toMatchObject({ retryable: false, message: expect.stringContaining('maxResponseBodySize') });
+  });
+
   it('reports the progress of an upload', async () => {
     const onUploadProgress = jest.fn();
     const request = { variables: { file: new File(['content'], 'a.txt') }, onUploadProgress };
@@ -149,6 +174,22 @@ describe('httpClientTransport with HttpTestingController', () => {
       const interceptors = [(request) => of(new HttpResponse({ body: { data: { n: request.context.get(KIND) } } }))];
       const { seen } = await testing('{ n }', { context, interceptors });
       expect(seen).toMatchObject({ values: [{ data: { n: 'query' } }], completed: true });
+    });
+
+    it.each([
+      ['a query', '{ n }'],
+      ['a subscription', EVENTS],
+    ])('that fails %s with a transport error keeps that very error', async (_, doc) => {
+      const own = new TransportConnectionError('Offline');
+      const { seen } = await testing(doc, { interceptors: [() => throwError(() => own)] });
+      expect(seen.error).toBe(own);
+      expect([own.message, Reflect.ownKeys(own).filter((key) => typeof key === 'symbol')]).toEqual(['Offline', []]);
+    });
+
+    it('cannot make a mutation retryable, since it may have left', async () => {
+      const interceptors = [() => throwError(() => new TransportConnectionError('Offline'))];
+      const { seen } = await testing('mutation { n }', { interceptors });
+      expect(seen.error).toMatchObject({ retryable: false, mayHaveRun: true });
     });
 
     it('that throws keeps its own error, and one that swallows the response causes one', async () => {

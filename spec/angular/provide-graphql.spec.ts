@@ -59,7 +59,10 @@ describe('provideGraphQL', () => {
     const run$ = (doc, id) => app.client().query$(doc, { variables: { id } }).pipe(toData());
     const id = signal(1);
     const event = app.run(() => toSignal(run$('subscription { n }', 0)));
-    const resource = app.run(() => rxResource({ params: id, stream: ({ params }) => run$('{ n }', params) }));
+    // Angular 19 calls these two `request` and `loader`.
+    const stream = ({ request, params = request }) => run$('{ n }', params);
+    const options = { params: id, request: id, stream, loader: stream };
+    const resource = app.run(() => rxResource(options));
 
     await until(() => answers[1].observed);
     id.set(2);

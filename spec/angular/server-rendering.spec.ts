@@ -1,8 +1,8 @@
 import './load-zone.js';
-import './application.js';
+import { zoneless } from './application.js';
 import { AsyncPipe } from '@angular/common';
 import { provideHttpClient, withFetch } from '@angular/common/http';
-import { Component, provideZoneChangeDetection, provideZonelessChangeDetection } from '@angular/core';
+import { Component, provideZoneChangeDetection } from '@angular/core';
 import { bootstrapApplication } from '@angular/platform-browser';
 import { provideServerRendering, renderApplication } from '@angular/platform-server';
 import { httpTransport, retryWithBackoff, toData, TransportConnectionError, webSocketTransport } from 'rxgql';
@@ -40,7 +40,7 @@ function failingOnce(next) {
 
 describe.each([
   ['with zone.js', provideZoneChangeDetection],
-  ['zoneless', provideZonelessChangeDetection],
+  ['zoneless', zoneless],
 ])('server rendering %s', (_, changeDetection) => {
   it.each([
     ['httpTransport', startRouter, httpTransport],

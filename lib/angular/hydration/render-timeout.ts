@@ -1,0 +1,51 @@
+// A render waits for every query and for its retries, which by default never end. This bounds both.
+import { catchError, connect, defer, filter, takeUntil, throwError, timeout } from 'rxjs';
+import type { MonoTypeOperatorFunction, Observable } from 'rxjs';
+import { deadline$, now } from '../../deadline/deadline.js';
+import { attemptError } from '../../errors/attempt.js';
+import type { TransportError } from '../../errors/classes.js';
+import type { GraphQLRequest, Middleware } from '../../operation/request.js';
+import type { GraphQLResult } from '../../operation/result.js';
+import { isOn } from '../../support/limits.js';
+import { failWithWait$ } from '../around-wait.js';
+
+/** Fails an operation that has no final result within the limit. */
+function answerWithin(limit: number, { kind }: GraphQLRequest): MonoTypeOperatorFunction<GraphQLResult> {
+  const explain = (setting: string): string => `The server render got no answer within withHydration's ${setting}`;
+  const expiry$ = deadline$({ option: 'timeout', limit, explain }).pipe(
+    catchError((error: TransportError) =>
+      throwError(() => attemptError(error, { kind, mayHaveRun: true, liveFor: 0 })),
+    ),
+  );
+  return connect((results$) => {
+    const answered$ = results$.pipe(filter(({ hasNext }) => !hasNext));
+    return results$.pipe(takeUntil(expiry$.pipe(takeUntil(answered$))));
+  });
+}
+
+/** Fails with an error whose retry must begin before `time`. Otherwise the wait ends with that same error. */
+function failUntil$(error: unknown, time: number): Observable<never> {
+  // A further `retryWithBackoff` may follow the one that gives up, so the error carries its limit again.
+  const giveUp$ = (): Observable<never> => failUntil$(error, time);
+  return failWithWait$(error, (wait$) =>
+    defer(() => (now() < time ? wait$.pipe(timeout({ first: time - now(), with: giveUp$ })) : giveUp$())),
+  );
+}
+
+/** For one render. All its retries end half the limit after the first failed attempt began. */
+export function renderTimeout(limit: number): Middleware {
+  if (!isOn(limit)) return (next) => next;
+  let retriesEndAt: number | undefined;
+
+  return (next) => (request) =>
+    defer(() => {
+      const beganAt = now();
+      return next(request).pipe(
+        answerWithin(limit, request),
+        catchError((error: unknown) => {
+          retriesEndAt ??= beganAt + limit / 2;
+          return failUntil$(error, retriesEndAt);
+        }),
+      );
+    });
+}

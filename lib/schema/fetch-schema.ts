@@ -1,14 +1,15 @@
 import type { GraphQLSchema } from 'graphql';
 import { map, type Observable } from 'rxjs';
 import type { Client } from '../client/create-client.js';
-import { introspect$, type FetchSchemaOptions } from './introspect.js';
+import { introspect$, type FetchSchemaOptions } from './introspection/introspect.js';
 import { loadSchema } from './load-schema.js';
 
 export type { FetchSchemaOptions };
 
 /**
- * Fetches a server's schema by introspection, over any transport. If the server rejects newer introspection fields,
- * it asks again without them. A server that refuses even the plainest query gives a `GraphQLResultError`.
+ * Fetches a server's schema by introspection, over any transport. If the server rejects newer introspection fields
+ * or the query's depth, it asks again for less. A server that refuses even the plainest query gives a
+ * `GraphQLResultError`.
  *
  * @example
  * const schema = await firstValueFrom(fetchSchema$(client));

@@ -2,7 +2,7 @@ import { buildASTSchema, buildClientSchema, isTypeDefinitionNode, isTypeExtensio
 import type { DefinitionNode, DocumentNode, GraphQLSchema, IntrospectionQuery } from 'graphql';
 import { isObject, messagesOf } from '../operation/result.js';
 
-/** A client must cope with the schema that a server has, even where that bends the specification. */
+/** Servers publish schemas that break the specification's rules, and a client must still read them. */
 const LENIENT = { assumeValid: true };
 
 const fromIntrospection = (json: unknown): GraphQLSchema => {
@@ -25,7 +25,7 @@ const fromDocument = (document: DocumentNode): GraphQLSchema => {
     if (defined.has(name.value)) throw new TypeError(`The schema defines the type ${name.value} twice`);
     defined.add(name.value);
   }
-  // A subgraph extends types that it does not define, and graphql-js would drop their fields without a word.
+  // A subgraph extends types that it does not define, and graphql-js would drop their fields with no error.
   const definitions = document.definitions.map((node) => {
     if (!isTypeExtensionNode(node) || defined.has(node.name.value)) return node;
     defined.add(node.name.value);

@@ -1,12 +1,16 @@
-import { execute, GraphQLSchema, locatedError, subscribe, visit } from 'graphql';
-import type { DocumentNode, ExecutionArgs, ExecutionResult } from 'graphql';
-import { defer, map, Observable, of, switchMap, tap } from 'rxjs';
-import { resolve$ } from '../support/lazy.js';
+import { execute, getNamedType, getOperationAST, GraphQLSchema, isInputObjectType, isListType, visit } from 'graphql';
+import type { DocumentNode, ExecutionResult } from 'graphql';
+import { catchError, defer, map, of, switchMap, tap } from 'rxjs';
+import { neverStarted } from '../errors/attempt.js';
 import type { GraphQLRequest, Transport } from '../operation/request.js';
 import { isObject, type GraphQLResult } from '../operation/result.js';
-import { documentChecker } from './check-document.js';
+import { unsendableKindOf } from '../operation/variables.js';
+import { resolve$ } from '../support/lazy.js';
 import { memoize } from '../support/memoize.js';
-import { checkSchema } from './schema-middleware.js';
+import { documentChecker } from './check-document.js';
+import { localEvents$ } from './local-events.js';
+import { mapVariables, type Convert } from './map-variables.js';
+import { requireSchema } from './require-schema.js';
 
 export interface LocalTransportOptions {
   /** A schema with resolvers, or one whose resolvers are in `rootValue`. */
@@ -24,46 +28,23 @@ const toPlain = (value: unknown): unknown => {
   return Object.fromEntries(Object.entries(value).map(([key, child]) => [key, toPlain(child)]));
 };
 
-const toResult = ({ data, errors }: ExecutionResult): GraphQLResult => ({
+const toPlainResult = ({ data, errors }: ExecutionResult): GraphQLResult => ({
   ...(data !== undefined && { data: toPlain(data) as GraphQLResult['data'] }),
   ...(errors && { errors: errors.map((error) => error.toJSON()) }),
 });
 
-/** RxJS's `from` would end the iterator only after its next event, which on a quiet source never comes. */
-const events$ = (args: ExecutionArgs, onStart?: () => void): Observable<ExecutionResult> =>
-  new Observable((subscriber) => {
-    const run = async (): Promise<void> => {
-      const events = await subscribe(args);
-      if (!(Symbol.asyncIterator in events)) {
-        subscriber.next(events);
-        return;
-      }
-      // A failure to clean up has no one left to hear of it.
-      subscriber.add(() => void events.return().catch(() => undefined));
-      while (!subscriber.closed) {
-        // A generator runs none of its code, and so listens to nothing, until it is asked for an event.
-        const pending = events.next().catch((error: unknown) => {
-          subscriber.next({ errors: [locatedError(error, undefined)] });
-          return { done: true } as const;
-        });
-        onStart?.();
-        onStart = undefined;
-        const step = await pending;
-        if (step.done) return;
-        subscriber.next(step.value);
-      }
-    };
-    run().then(
-      () => subscriber.complete(),
-      (error: unknown) => subscriber.error(error),
-    );
-  });
+/** graphql-js would read a Map, Set or stream as an input object with no fields. It does read a Set as a list. */
+const refuseUnreadable: Convert = (value, type, path) => {
+  const kind = isObject(value) && isInputObjectType(getNamedType(type)) && unsendableKindOf(value);
+  if (!kind || (kind === 'Set' && isListType(type))) return value;
+  throw new TypeError(`The ${kind} at ${path} cannot be read as ${String(type)}; pass plain data`);
+};
 
-const isIncremental = (directive: string): boolean => directive === 'defer' || directive === 'stream';
+const isIncrementalDirective = (directive: string): boolean => directive === 'defer' || directive === 'stream';
 
 /** With no network there is nothing to gain from `@defer` and `@stream`, and graphql 17's `execute` refuses them. */
 const undeferred = (document: DocumentNode): DocumentNode =>
-  visit(document, { Directive: ({ name }) => (isIncremental(name.value) ? null : undefined) });
+  visit(document, { Directive: ({ name }) => (isIncrementalDirective(name.value) ? null : undefined) });
 
 /**
  * Runs operations against a schema in this process, subscriptions included. An operation whose context and resolvers
@@ -73,12 +54,12 @@ const undeferred = (document: DocumentNode): DocumentNode =>
  * localTransport({ schema: loadSchema('type Query { hello: String }'), rootValue: { hello: () => 'world' } });
  */
 export function localTransport({ schema: given, context, rootValue }: LocalTransportOptions): Transport {
-  const check = documentChecker(checkSchema(given, 'localTransport'));
+  const check = documentChecker(requireSchema(given, 'localTransport'));
   const prepare = memoize((query) => {
     const checked = check(query);
     return 'errors' in checked ? checked : { document: undeferred(checked.document) };
   });
-  const directives = given.getDirectives().filter(({ name }) => !isIncremental(name));
+  const directives = given.getDirectives().filter(({ name }) => !isIncrementalDirective(name));
   const schema =
     directives.length < given.getDirectives().length ? new GraphQLSchema({ ...given.toConfig(), directives }) : given;
 
@@ -87,16 +68,22 @@ export function localTransport({ schema: given, context, rootValue }: LocalTrans
       const prepared = prepare(request.query);
       if ('errors' in prepared) return of(prepared);
       const { kind, operationName, variables: variableValues, onStart } = request;
+      const operation = getOperationAST(prepared.document, operationName);
+      if (operation && variableValues) mapVariables(schema, operation, refuseUnreadable)(variableValues);
+
       const contextOf = (): unknown =>
         typeof context === 'function' ? (context as (request: GraphQLRequest) => unknown)(request) : context;
 
       return resolve$(contextOf, 'context').pipe(
+        catchError((error: unknown) => {
+          throw neverStarted(error);
+        }),
         switchMap((contextValue) => {
           const args = { ...prepared, schema, rootValue, contextValue, operationName, variableValues };
-          if (kind === 'subscription') return events$(args, onStart);
+          if (kind === 'subscription') return localEvents$(args, request);
           return resolve$(() => execute(args), 'execute').pipe(tap({ subscribe: onStart }));
         }),
-        map(toResult),
+        map(toPlainResult),
       );
     });
 }

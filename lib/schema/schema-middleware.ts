@@ -1,16 +1,11 @@
-import { isSchema, type GraphQLSchema } from 'graphql';
+import type { GraphQLSchema } from 'graphql';
 import { defer, isObservable, map, of, share, switchMap, take, tap, throwIfEmpty, type Observable } from 'rxjs';
 import type { Middleware } from '../operation/request.js';
-import { isIntrospection } from './introspect.js';
+import { isIntrospection } from './introspection/queries.js';
+import { requireSchema } from './require-schema.js';
 
 /** A schema, or an Observable whose first value is one. That is subscribed to when the first operation needs it. */
 export type SchemaSource = GraphQLSchema | Observable<GraphQLSchema>;
-
-/** Refuses anything but a schema, naming the function that was given it. */
-export function checkSchema(schema: unknown, user: string): GraphQLSchema {
-  if (isSchema(schema)) return schema;
-  throw new TypeError(`${user} needs a GraphQLSchema; loadSchema and fetchSchema$ make one`);
-}
 
 /** Shares one subscription, and keeps its value for good. After a failure, the next subscriber starts again. */
 const once = <T>(source: Observable<T>): Observable<T> => {
@@ -32,11 +27,11 @@ export function schemaMiddleware(
   source: SchemaSource,
   build: (schema: GraphQLSchema) => Middleware,
 ): Middleware {
-  if (!isObservable(source)) return build(checkSchema(source, name));
+  if (!isObservable(source)) return build(requireSchema(source, name));
 
   const schema$ = fetches.get(source) ?? once(source);
   fetches.set(source, schema$);
-  const middleware$ = once(schema$.pipe(map((schema) => build(checkSchema(schema, name)))));
+  const middleware$ = once(schema$.pipe(map((schema) => build(requireSchema(schema, name)))));
   return (next) => (request) =>
     isIntrospection(request) ? next(request) : middleware$.pipe(switchMap((wrap) => wrap(next)(request)));
 }

@@ -2,11 +2,12 @@ import { getOperationAST, parse } from 'graphql';
 import { defer, map, of } from 'rxjs';
 import type { Middleware } from '../operation/request.js';
 import { orRejection } from './check-document.js';
-import { isIntrospection } from './introspect.js';
+import { isIntrospection } from './introspection/queries.js';
+import { mapVariables } from './map-variables.js';
 import { memoize } from '../support/memoize.js';
 import { convertersOf, type ScalarCodecs } from './scalars/codecs.js';
 import { resultParser } from './scalars/parse-result.js';
-import { variablesSerializer } from './scalars/serialize-variables.js';
+import { serializeWith } from './scalars/serialize-variables.js';
 import { shapeOf } from './scalars/shape.js';
 import { schemaMiddleware, type SchemaSource } from './schema-middleware.js';
 
@@ -31,7 +32,8 @@ export const withScalars = (source: SchemaSource, codecs: ScalarCodecs): Middlew
         const operation = getOperationAST(document, operationName || null);
         if (!operation) throw new TypeError(`The document has no operation named ${operationName}`);
         const shape = shapeOf(schema, document, operation, (scalar) => parsers.has(scalar));
-        return { serialize: variablesSerializer(schema, operation, serializers), parse: resultParser(shape, parsers) };
+        const serialize = mapVariables(schema, operation, serializeWith(serializers));
+        return { serialize, parse: resultParser(shape, parsers) };
       }),
     );
 

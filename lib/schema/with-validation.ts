@@ -1,7 +1,7 @@
 import { defer, of } from 'rxjs';
 import type { Middleware } from '../operation/request.js';
 import { documentChecker } from './check-document.js';
-import { isIntrospection } from './introspect.js';
+import { isIntrospection } from './introspection/queries.js';
 import { memoize } from '../support/memoize.js';
 import { schemaMiddleware, type SchemaSource } from './schema-middleware.js';
 

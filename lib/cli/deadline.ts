@@ -1,17 +1,34 @@
-import { throwError, timeout } from 'rxjs';
-import { TransportTimeoutError } from '../errors/classes.js';
-import { afterSending, endpointOf } from '../errors/old-failure.js';
-import { isOn } from '../support/limits.js';
+import { catchError, defer, race } from 'rxjs';
+import { deadline$ } from '../deadline/deadline.js';
+import { attemptError } from '../errors/attempt.js';
+import type { TransportTimeoutError } from '../errors/classes.js';
 import type { Middleware } from '../operation/request.js';
-import { isSubscription } from '../transports/split.js';
 
-/** Bounds the wait for a query's or mutation's first result. Over a socket or an event stream nothing else does. */
+/**
+ * Bounds the wait for a query's or mutation's first result. The transports' own deadlines stop once a socket is open or
+ * a stream's headers are in.
+ *
+ * @param startsOnSending Whether `onStart` tells that the request has left, as on a socket. Over HTTP it comes with the
+ * response, so a request may have left at any time.
+ */
 export const withDeadline =
-  (limit: number | undefined, url: string): Middleware =>
+  (limit: number | undefined, startsOnSending: boolean): Middleware =>
   (next) =>
   (request) => {
-    if (!isOn(limit) || isSubscription(request)) return next(request);
-    const expired = (): unknown =>
-      afterSending(new TransportTimeoutError(`No result within --timeout (${limit} ms) (${endpointOf(url)})`), request);
-    return next(request).pipe(timeout({ first: limit, with: () => throwError(expired) }));
+    const { kind } = request;
+    if (kind === 'subscription') return next(request);
+
+    return defer(() => {
+      let mayHaveRun = !startsOnSending;
+      const onStart = (): void => {
+        mayHaveRun = true;
+        request.onStart?.();
+      };
+      const expiry$ = deadline$({ option: 'timeout', limit, explain: (setting) => `No result within ${setting}` }).pipe(
+        catchError((error: TransportTimeoutError) => {
+          throw attemptError(error, { kind, mayHaveRun, liveFor: 0 });
+        }),
+      );
+      return race(next({ ...request, onStart }), expiry$);
+    });
   };

@@ -1,6 +1,14 @@
 import { GraphQLResultError, TransportError } from '../errors/classes.js';
 
-export const EXIT = { success: 0, graphQL: 1, usage: 2, transport: 3, other: 4, interrupted: 130 } as const;
+export const EXIT = {
+  success: 0,
+  graphQL: 1,
+  outOfDate: 1,
+  usage: 2,
+  transport: 3,
+  other: 4,
+  interrupted: 130,
+} as const;
 
 /** A mistake in the arguments, or in a file that they name. */
 export class UsageError extends Error {
@@ -15,11 +23,11 @@ export const exitCodeOf = (error: unknown): number => {
 
 export const messageOf = (error: unknown): string => (Object(error) as Partial<Error>).message ?? String(error);
 
-/** An error's message, with the command's flags where a transport names its own options. */
-export const explain = (error: unknown): string =>
-  error instanceof TransportError
-    ? error.message
-        .replace('try webSocketTransport', 'try --transport ws')
-        .replace(/\b(idle|keepAlive)Timeout\b/, '--idle-timeout')
-        .replace(/\backTimeout\b|(?<=within )timeout\b/, '--timeout')
-    : messageOf(error);
+/** Runs a step that only the user's input can make fail. */
+export function asUsage<T>(step: () => T): T {
+  try {
+    return step();
+  } catch (error) {
+    throw new UsageError(messageOf(error));
+  }
+}

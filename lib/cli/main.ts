@@ -1,13 +1,16 @@
 import { defer, fromEvent, lastValueFrom, merge, takeUntil, tap, type Observable } from 'rxjs';
+import { dsl$, types$ } from './commands/generate.js';
 import { run$ } from './commands/run.js';
 import { schema$ } from './commands/schema.js';
-import { types$ } from './commands/types.js';
-import { EXIT, exitCodeOf, explain, UsageError } from './exit.js';
+import { EXIT, exitCodeOf, messageOf, UsageError } from './exit.js';
 import { HELP, version } from './help.js';
 import { parseCommandLine } from './command-line.js';
-import { createTerminal, flush, type Stdio, type Terminal } from './terminal.js';
+import { createTerminal, type Stdio, type Terminal } from './terminal.js';
 
-const COMMANDS = { run: run$, schema: schema$, types: types$ };
+const COMMANDS = { run: run$, schema: schema$, types: types$, dsl: dsl$ };
+
+/** The codes of a pipe that its reader has closed, as `head` does. That is no failure. */
+const READER_LEFT: unknown[] = ['EPIPE', 'ECONNRESET', 'EOF'];
 
 /** Runs a command line. Each value is the exit code so far. */
 const command$ = (argv: readonly string[], terminal: Terminal): Observable<number> =>
@@ -23,14 +26,12 @@ const command$ = (argv: readonly string[], terminal: Terminal): Observable<numbe
 
 /** Runs the command to its end, waits until its output has been read, and gives its exit code. */
 export async function main(argv: readonly string[], stdio: Stdio): Promise<number> {
-  const { stdout, stderr, signal } = stdio;
+  const { stdout, signal } = stdio;
   const terminal = createTerminal(stdio);
   let code: number = EXIT.success;
 
-  stderr.on('error', () => undefined);
   stdout.on('error', (error: NodeJS.ErrnoException) => {
-    // A reader that has had enough, as `head` does, is no failure.
-    if (code === EXIT.other || /^(EPIPE|ECONNRESET|EOF)$/.test(error.code ?? '')) return;
+    if (code === EXIT.other || READER_LEFT.includes(error.code)) return;
     code = EXIT.other;
     terminal.tell(`Cannot write the output: ${error.message}`);
   });
@@ -48,9 +49,8 @@ export async function main(argv: readonly string[], stdio: Stdio): Promise<numbe
     );
   } catch (error) {
     code = exitCodeOf(error);
-    terminal.tell(explain(error));
+    terminal.tell(messageOf(error));
   }
-  await flush(stdout);
-  await flush(stderr);
+  await terminal.flush();
   return signal.aborted ? EXIT.interrupted : code;
 }

@@ -48,20 +48,20 @@ describe('rxgql schema', () => {
   });
 });
 
-describe('rxgql types', () => {
+describe.each(['types', 'dsl'])('rxgql %s', (command) => {
   const sdl = 'scalar Date scalar Json type Query { at: Date, extra: Json }';
 
   it('prints the same from a URL, SDL and introspection', async () => {
     const { url, schema } = await serve();
-    const { stdout } = await rxgql(['types', url]);
+    const { stdout } = await rxgql([command, url]);
     expect(stdout).toContain('export interface Schema');
-    expect((await rxgql(['types', file(printSchema(schema))])).stdout).toBe(stdout);
-    expect((await rxgql(['types', file(JSON.stringify(introspectionFromSchema(schema)))])).stdout).toBe(stdout);
+    expect((await rxgql([command, file(printSchema(schema))])).stdout).toBe(stdout);
+    expect((await rxgql([command, file(JSON.stringify(introspectionFromSchema(schema)))])).stdout).toBe(stdout);
   });
 
   it('takes a name and scalars', async () => {
     const flags = ['--name', 'Shop', '--scalar', 'Date=string', '--scalar', 'Json=Record<string, unknown>'];
-    const { stdout } = await rxgql(['types', '-', ...flags], sdl);
+    const { stdout } = await rxgql([command, '-', ...flags], sdl);
     expect(stdout).toMatch(/interface Shop[^]*Date: string;[^]*Json: Record<string, unknown>;/);
   });
 
@@ -69,10 +69,16 @@ describe('rxgql types', () => {
     ['--scalar', 'Dat=string', 'Dat'],
     ['--name', 'my shop', 'my shop'],
   ])('refuses %s %s', async (flag, value, message) => {
-    expect(await rxgql(['types', '-', flag, value], sdl)).toEqual({
+    expect(await rxgql([command, '-', flag, value], sdl)).toEqual({
       code: 2,
       stdout: '',
       stderr: expect.stringContaining(message),
     });
   });
+});
+
+it('exports ds from rxgql dsl alone', async () => {
+  const sdl = 'type Query { a: Int }';
+  expect((await rxgql(['dsl', '-'], sdl)).stdout).toMatch(/^export const ds\b/m);
+  expect((await rxgql(['types', '-'], sdl)).stdout).not.toContain('export const');
 });

@@ -9,6 +9,7 @@ import { WebSocketServer } from 'ws';
 import { main } from '../../lib/cli/main.js';
 import { listen } from '../servers/listen.js';
 import { routerHandler } from '../servers/router.js';
+import { startPhoenix } from '../servers/phoenix.js';
 import { createSchema } from '../servers/schema.js';
 
 const cleanups = [];
@@ -18,7 +19,7 @@ afterEach(() => Promise.all(cleanups.splice(0).map((cleanup) => cleanup())));
 export const afterTest = (cleanup) => cleanups.push(cleanup);
 
 /** Starts the command in this process. `seen` fills as it writes. */
-export function start(argv: string[], input: string | Buffer = '') {
+export function start(argv: string[], input: string | Buffer = '', env = {}) {
   const seen = { stdout: '', stderr: '' };
   const sink = (name) =>
     new Writable({
@@ -28,12 +29,12 @@ export function start(argv: string[], input: string | Buffer = '') {
       },
     });
   const stdin = Readable.from([input]);
-  const stdio = { stdin: () => stdin, stdout: sink('stdout'), stderr: sink('stderr') };
+  const stdio = { stdin: () => stdin, stdout: sink('stdout'), stderr: sink('stderr'), env };
   const done = main(argv, { ...stdio, signal: new AbortController().signal }).then((code) => ({ code, ...seen }));
   return { seen, done };
 }
 
-export const rxgql = (argv: string[], input?: string | Buffer) => start(argv, input).done;
+export const rxgql = (argv: string[], input?: string | Buffer, env?) => start(argv, input, env).done;
 
 /** The path of a new file. */
 export function file(content: string | Buffer) {
@@ -67,6 +68,41 @@ export async function serveRaw(answer) {
   );
   afterTest(close);
   return { url, bodies };
+}
+
+/** A server whose sockets leave each answer to the test. Over HTTP it never answers. */
+export async function serveSocket(answer = () => undefined) {
+  const seen = { requests: [], upgrades: [], messages: [] };
+  const http = createServer((request) => seen.requests.push(request));
+  new WebSocketServer({ server: http }).on('connection', (socket, request) => {
+    seen.upgrades.push(request);
+    socket.on('message', (data) => {
+      const message = JSON.parse(String(data));
+      seen.messages.push(message);
+      answer(message, (reply) => socket.send(JSON.stringify(reply)), { socket, request });
+    });
+  });
+  const { url, close } = await listen(http);
+  afterTest(close);
+  return { url, ...seen };
+}
+
+/** A stand-in for AppSync's real-time endpoint, which gives each subscription one event. */
+export const serveAppSync = () =>
+  serveSocket(({ type, id }, send) => {
+    if (type === 'connection_init') send({ type: 'connection_ack', payload: { connectionTimeoutMs: 300_000 } });
+    if (type !== 'start') return;
+    send({ type: 'ka' });
+    send({ type: 'start_ack', id });
+    send({ type: 'data', id, payload: { data: { tick: { id: 1 } } } });
+  });
+
+export async function servePhoenix() {
+  const server = await startPhoenix();
+  afterTest(server.close);
+  const upgrades = [];
+  server.wss.on('connection', (_, request) => upgrades.push(request));
+  return { ...server, upgrades };
 }
 
 /** The output of a `tick` subscription. */

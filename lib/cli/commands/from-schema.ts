@@ -1,53 +1,62 @@
-import { writeFile } from 'node:fs/promises';
+// What `schema`, `types` and `dsl` share: reading a schema from a URL or a file, and writing something made from it.
 import type { GraphQLSchema } from 'graphql';
-import { defer, map, switchMap, type Observable } from 'rxjs';
-import { TransportProtocolError } from '../../errors/classes.js';
-import { introspect$ } from '../../schema/introspect.js';
+import { catchError, defer, map, switchMap, type Observable } from 'rxjs';
+import { GraphQLResultError, TransportProtocolError } from '../../errors/classes.js';
+import { introspect$ } from '../../schema/introspection/introspect.js';
 import { loadSchema } from '../../schema/load-schema.js';
-import type { CommandLine } from '../command-line.js';
-import { connect } from '../connect.js';
+import type { CommandLine, Flags } from '../command-line.js';
+import { connect, type Connection } from '../connect.js';
 import { EXIT, messageOf, UsageError } from '../exit.js';
 import { isUrl } from '../input/endpoint.js';
-import { fileProblem, interpret, readInput } from '../input/text.js';
+import { interpret, readInput } from '../input/text.js';
+import { checkOutputFile, writeOutputFile } from '../output/output-file.js';
 import type { Terminal } from '../terminal.js';
 
-/** Turns a schema into a command's output. `introspection` is what the server said, if the schema came from one. */
-export type Render = (schema: GraphQLSchema, introspection?: object) => string;
+export interface LoadedSchema {
+  readonly schema: GraphQLSchema;
+  /** What the server said, if the schema came from one. */
+  readonly introspection?: object;
+}
 
-const fromServer$ = (line: CommandLine, terminal: Terminal): Observable<Parameters<Render>> =>
-  defer(() => connect(line, JSON, terminal)).pipe(
-    switchMap(({ client, endpoint }) =>
-      introspect$(client).pipe(
-        map((data): Parameters<Render> => {
-          try {
-            return [loadSchema(data), data];
-          } catch (error) {
-            throw new TransportProtocolError(`${endpoint} sent a broken schema: ${messageOf(error)}`);
-          }
-        }),
-      ),
-    ),
-  );
-
-/** What `schema` and `types` share: reading a schema from a URL or a file, and writing something made from it. */
-export function fromSchema$(line: CommandLine, terminal: Terminal, render: Render): Observable<number> {
-  const { target, flags } = line;
-  if (target === undefined) throw new UsageError('A URL or a file is missing; see rxgql --help');
-  const source$ = isUrl(target)
-    ? fromServer$(line, terminal)
-    : defer(async (): Promise<Parameters<Render>> => [interpret(await readInput(target, terminal), loadSchema)]);
-
-  return source$.pipe(
-    map((source) => `${render(...source).trimEnd()}\n`),
-    switchMap(async (text) => {
-      const { output = '-' } = flags;
-      if (output === '-') terminal.print(text);
-      else {
-        await writeFile(output, text).catch((error: unknown) => {
-          throw new Error(`Cannot write ${output}: ${fileProblem(error)}`);
-        });
+const fromServer$ = ({ client, endpoint, redact }: Connection): Observable<LoadedSchema> =>
+  introspect$(client).pipe(
+    catchError((error: unknown) => {
+      if (!(error instanceof GraphQLResultError)) throw error;
+      throw new GraphQLResultError({ errors: [{ message: redact(error.message) }] });
+    }),
+    map((introspection) => {
+      try {
+        return { schema: loadSchema(introspection), introspection };
+      } catch (error) {
+        throw new TransportProtocolError(`${endpoint} sent a broken schema: ${redact(messageOf(error))}`);
       }
-      return EXIT.success;
     }),
   );
+
+/** Prints, writes or checks the command's text, and gives the exit code. */
+async function deliver(text: string, { output = '-', check }: Flags, terminal: Terminal): Promise<number> {
+  if (check) {
+    const state = await checkOutputFile(output, text);
+    if (state === 'up to date') return EXIT.success;
+    terminal.tell(`${output} is ${state}; run the same command without --check`);
+    return EXIT.outOfDate;
+  }
+  if (output === '-') terminal.print(text);
+  else await writeOutputFile(output, text);
+  return EXIT.success;
+}
+
+export function fromSchema$(
+  line: CommandLine,
+  terminal: Terminal,
+  render: (loaded: LoadedSchema) => string,
+): Observable<number> {
+  const { target, flags } = line;
+  if (target === undefined) throw new UsageError('A URL or a file is missing; see rxgql --help');
+  if (flags.check && (flags.output ?? '-') === '-') throw new UsageError('--check needs --output FILE to compare with');
+
+  const loaded$: Observable<LoadedSchema> = isUrl(target)
+    ? defer(() => connect(line, JSON, terminal)).pipe(switchMap(fromServer$))
+    : defer(async () => ({ schema: interpret(await readInput(target, terminal), loadSchema) }));
+  return loaded$.pipe(switchMap((loaded) => deliver(`${render(loaded).trimEnd()}\n`, flags, terminal)));
 }

@@ -1,5 +1,5 @@
 import { defer, map, switchMap, take, type Observable } from 'rxjs';
-import { messagesOf } from '../../operation/result.js';
+import { messagesOf, type GraphQLResult } from '../../operation/result.js';
 import type { CommandLine } from '../command-line.js';
 import { connect } from '../connect.js';
 import { exactJson } from '../exact-json.js';
@@ -13,29 +13,32 @@ export function run$(line: CommandLine, terminal: Terminal): Observable<number> 
   const { quiet, take: limit } = line.flags;
   const count = limit === undefined ? Infinity : countOf(limit, 1, '--take');
   const json = exactJson();
-  // A deferred snapshot repeats the errors of the one before it.
-  let told: readonly unknown[] = [];
 
-  return defer(
-    async () => [await connect(line, json, terminal), await readOperation(line, json, terminal)] as const,
-  ).pipe(
-    switchMap(([{ client, endpoint }, { kind, query, ...options }]) => {
-      let starts = 0;
+  return defer(async () => ({
+    connection: await connect(line, json, terminal),
+    operation: await readOperation(line, json, terminal),
+  })).pipe(
+    switchMap(({ connection: { client, endpoint, redact }, operation: { kind, query, ...options } }) => {
+      let hasStarted = false;
+      // A deferred snapshot repeats the errors of the one before it.
+      let errorsTold = 0;
+
       const onStart = (): void => {
-        if (quiet || kind !== 'subscription') return;
-        terminal.tell(
-          `Subscribed to ${endpoint}${starts++ ? ' again; events may have been missed or may repeat' : ''}`,
-        );
+        const warning = hasStarted ? ' again; events may have been missed or may repeat' : '';
+        if (!quiet && kind === 'subscription') terminal.tell(`Subscribed to ${endpoint}${warning}`);
+        hasStarted = true;
       };
-      return client.subscribe$(query, { ...options, onStart });
-    }),
-    take(count),
-    map((result) => {
-      terminal.print(`${json.stringify(result)}\n`);
-      const errors = result.errors ?? [];
-      if (errors.length > told.length) terminal.tell(`GraphQL error: ${messagesOf(errors.slice(told.length))}`);
-      told = result.hasNext ? errors : [];
-      return errors.length ? EXIT.graphQL : EXIT.success;
+
+      const print = (result: GraphQLResult): number => {
+        terminal.print(`${json.stringify(result)}\n`);
+        const errors = result.errors ?? [];
+        if (errors.length > errorsTold) terminal.tell(`GraphQL error: ${redact(messagesOf(errors.slice(errorsTold)))}`);
+        errorsTold = result.hasNext ? errors.length : 0;
+        return errors.length ? EXIT.graphQL : EXIT.success;
+      };
+
+      const pause$ = terminal.isBehind$;
+      return client.subscribe$(query, { ...options, onStart, pause$ }).pipe(take(count), map(print));
     }),
   );
 }

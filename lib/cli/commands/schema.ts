@@ -6,6 +6,6 @@ import { fromSchema$ } from './from-schema.js';
 
 /** `rxgql schema`: prints SDL, or with `--json` the introspection result without its `data` wrapper. */
 export const schema$ = (line: CommandLine, terminal: Terminal): Observable<number> =>
-  fromSchema$(line, terminal, (schema, introspection) =>
+  fromSchema$(line, terminal, ({ schema, introspection }) =>
     line.flags.json ? JSON.stringify(introspection ?? introspectionFromSchema(schema), null, 2) : printSchema(schema),
   );

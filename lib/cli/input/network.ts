@@ -1,20 +1,20 @@
 import { createPrivateKey, X509Certificate } from 'node:crypto';
-import { nodeNetwork } from '../../platform/node/index.js';
+import { defaultFetch } from '#fetch';
+import { defaultWebSocket } from '#web-socket';
+import { nodeNetwork, type NodeNetwork } from '../../platform/node/index.js';
 import type { Flags } from '../command-line.js';
-import { messageOf, UsageError } from '../exit.js';
+import { asUsage, UsageError } from '../exit.js';
 import type { Terminal } from '../terminal.js';
 import { readInput } from './text.js';
 
-/** The `fetch` and WebSocket for the TLS and proxy flags. With none of those, the defaults do, and load faster. */
-export async function readNetwork(
-  flags: Flags,
-  terminal: Terminal,
-): Promise<ReturnType<typeof nodeNetwork> | undefined> {
+/** The `fetch` and WebSocket for the TLS and proxy flags. Without those flags it gives the defaults, which load faster. */
+export async function readNetwork(flags: Flags, terminal: Terminal): Promise<NodeNetwork> {
   const { insecure, proxy } = flags;
-  if ((flags.ca ?? flags.cert ?? flags.key ?? proxy ?? insecure) === undefined) return undefined;
+  const needsOwnNetwork = [flags.ca, flags.cert, flags.key, proxy, insecure].some((value) => value !== undefined);
+  if (!needsOwnNetwork) return { fetch: defaultFetch, webSocket: defaultWebSocket };
   if ((flags.cert === undefined) !== (flags.key === undefined)) throw new UsageError('--cert and --key go together');
 
-  // Checked here, since TLS passes over an authority that it cannot read, and reports the rest only as it connects.
+  // Checked here, since Node ignores an authority that it cannot read, and reports a bad key only as it connects.
   const readPem = async (path: string | undefined, kind: 'certificate' | 'key'): Promise<string | undefined> => {
     if (path === undefined) return undefined;
     const { text, origin } = await readInput(path, terminal);
@@ -29,9 +29,6 @@ export async function readNetwork(
   const ca = await readPem(flags.ca, 'certificate');
   const cert = await readPem(flags.cert, 'certificate');
   const key = await readPem(flags.key, 'key');
-  try {
-    return nodeNetwork({ tls: { ca, cert, key, ...(insecure && { rejectUnauthorized: false }) }, proxy });
-  } catch (error) {
-    throw new UsageError(messageOf(error));
-  }
+  const tls = { ca, cert, key, ...(insecure && { rejectUnauthorized: false }) };
+  return asUsage(() => nodeNetwork({ tls, proxy }));
 }

@@ -18,10 +18,14 @@ const encodingOf = (bytes: Buffer): string => {
   return /^(feff|00)/.test(start) ? 'utf-16be' : 'utf-8';
 };
 
-const decode = (bytes: Buffer, origin: string): string => {
+/** The text of a file in UTF-8 or UTF-16, with LF line ends and no byte-order mark. */
+export const decode = (bytes: Buffer, origin: string): string => {
   const encoding = encodingOf(bytes);
   try {
-    return new TextDecoder(encoding, { fatal: true }).decode(bytes);
+    return new TextDecoder(encoding, { fatal: true })
+      .decode(bytes)
+      .replace(/^\uFEFF+/, '')
+      .replace(/\r\n?/g, '\n');
   } catch {
     // A legacy code page cannot be told from another, and a wrong guess would change the text in silence.
     const lines = bytes.toString('latin1').split(/\r\n?|\n/);
@@ -43,7 +47,7 @@ const REASONS: Partial<Record<string, string>> = {
 export const fileProblem = (error: unknown): string =>
   REASONS[(error as NodeJS.ErrnoException).code ?? ''] ?? messageOf(error);
 
-/** Reads a file, or standard input for `-`, in UTF-8 or UTF-16. The text has LF line ends and no byte-order mark. */
+/** Reads a file, or standard input for `-`. */
 export async function readInput(path: string, terminal: Terminal): Promise<Input> {
   const origin = path === '-' ? 'Standard input' : path;
   const bytes = await (path === '-'
@@ -51,9 +55,7 @@ export async function readInput(path: string, terminal: Terminal): Promise<Input
     : readFile(path).catch((error: unknown) => {
         throw new UsageError(`Cannot read ${path}: ${fileProblem(error)}`);
       }));
-  const text = decode(Buffer.from(bytes), origin)
-    .replace(/^\uFEFF+/, '')
-    .replace(/\r\n?/g, '\n');
+  const text = decode(Buffer.from(bytes), origin);
   if (!text.trim()) throw new UsageError(`${origin} is empty`);
   return { text, origin };
 }
@@ -62,7 +64,7 @@ export async function readInput(path: string, terminal: Terminal): Promise<Input
 export const readValue = async (value: string, flag: string, terminal: Terminal): Promise<Input> =>
   value.startsWith('@') ? readInput(value.slice(1), terminal) : { text: value, origin: flag };
 
-/** Interprets an input, and blames it for whatever goes wrong. */
+/** Interprets an input. A failure becomes a usage error that names the input, and the place in it. */
 export function interpret<T>({ text, origin }: Input, read: (text: string) => T): T {
   try {
     return read(text);

@@ -37,10 +37,10 @@ const syntaxProblem = (error: unknown, text: string): string =>
       (_, at) => ` at line ${text.slice(0, Number(at)).split('\n').length}`,
     );
 
-const objectOf = ({ text, origin }: Input, json: JsonCodec): Record<string, unknown> => {
+const objectOf = ({ text, origin }: Input, parse: JsonCodec['parse']): Record<string, unknown> => {
   let value: unknown;
   try {
-    value = json.parse(text);
+    value = parse(text);
   } catch (error) {
     const hint = origin.startsWith('--') && /\.json$/i.test(text) ? '; write @ before the name of a file' : '';
     throw new UsageError(`${origin} is not valid JSON: ${syntaxProblem(error, text) || 'Unexpected word'}${hint}`);
@@ -53,10 +53,10 @@ const objectOf = ({ text, origin }: Input, json: JsonCodec): Record<string, unkn
 export async function readObjects(
   values: readonly string[] | undefined,
   flag: string,
-  json: JsonCodec,
+  parse: JsonCodec['parse'],
   terminal: Terminal,
 ): Promise<Record<string, unknown> | undefined> {
   let merged: Record<string, unknown> | undefined;
-  for (const value of values ?? []) merged = { ...merged, ...objectOf(await readValue(value, flag, terminal), json) };
+  for (const value of values ?? []) merged = { ...merged, ...objectOf(await readValue(value, flag, terminal), parse) };
   return merged;
 }

@@ -10,3 +10,14 @@ export const typeTests = Object.fromEntries(
 
 /** What the first release wrote for star-wars.graphql. It stands for users' files, and is never written again. */
 export const frozenTypes = read('star-wars.format-1.ts');
+
+/** What the first `rxgql dsl` wrote for star-wars.graphql with awkward.graphql. It is never written again either. */
+export const frozenModule = read('star-wars.table-1.ts');
+
+/** The typed tests, with `ds` imported from a module of `rxgql dsl` named star-wars.ts. */
+export const moduleTypeTests = {
+  ...typeTests,
+  'setup.ts': typeTests['setup.ts']
+    .replace("import { dslSchema } from 'rxgql/dsl';\nimport type { StarWars } from '#star-wars';\n", '')
+    .replace('export const ds = dslSchema<StarWars>(schema);', "export { ds } from '#star-wars';"),
+};

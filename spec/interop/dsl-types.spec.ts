@@ -4,8 +4,10 @@ import { buildSchema, validate } from 'graphql';
 import * as dsl from 'rxgql/dsl';
 import { dslDocument, dslSource, scalarsOf } from '../../bench/types-sources.mjs';
 import { gitHubOperations, hasuraOperations, hasuraSdl } from '../../bench/types-workloads.mjs';
+import { printDsl } from '../../lib/cli/dsl/print-dsl.js';
 import { printTypes } from '../../lib/cli/types/print-types.js';
-import { frozenTypes, typeTests } from '../dsl/type-fixtures.js';
+import { generatedDs } from '../dsl/generated.js';
+import { frozenModule, frozenTypes, moduleTypeTests, typeTests } from '../dsl/type-fixtures.js';
 import { compile, root, runTsc, scratchFolder } from '../support/compile.js';
 
 jest.setTimeout(240_000);
@@ -41,6 +43,23 @@ describe.each([
   it('passes the type tests, checks the declarations, and writes those of exported nodes', () => {
     const options = { skipLibCheck: false, noEmit: false, declaration: true, emitDeclarationOnly: true };
     expect(compile({ ...typeTests, 'star-wars.ts': frozenTypes }, { typescript, parent, options })).toBe('');
+  });
+
+  it('passes them with the frozen module of rxgql dsl too, and writes its declarations', () => {
+    const options = { noEmit: false, declaration: true, emitDeclarationOnly: true };
+    expect(compile({ ...moduleTypeTests, 'star-wars.ts': frozenModule }, { typescript, parent, options })).toBe('');
+  });
+
+  it("compiles the module of GitHub's schema under the strictest options", () => {
+    const options = {
+      declaration: true,
+      isolatedDeclarations: true,
+      verbatimModuleSyntax: true,
+      erasableSyntaxOnly: true,
+      noUnusedLocals: true,
+      exactOptionalPropertyTypes: true,
+    };
+    expect(compile({ 'schema.ts': printDsl(gitHub) }, { typescript, parent, options })).toBe('');
   });
 
   it('passes the typed tests under the strictest options', () => {
@@ -98,12 +117,16 @@ describe.each([
   });
 });
 
-it.each(workloads)('the 50 operations on %s are valid documents', (_, schema, operations) => {
-  const scope = { ...dsl, ds: dsl.dslSchema(schema), vars: dsl.dslVariables() };
-  for (const operation of operations) {
-    const document = new Function(...Object.keys(scope), `return ${dslDocument(operation, 'A')}`)(
-      ...Object.values(scope),
-    );
-    expect(validate(schema, document)).toEqual([]);
-  }
-});
+it.each(workloads)(
+  'the 50 operations on %s are valid documents, and the same from a generated module',
+  (_, schema, operations) => {
+    const scopes = [dsl.dslSchema(schema), generatedDs(schema)].map((ds) => ({ ...dsl, ds, vars: dsl.dslVariables() }));
+    for (const operation of operations) {
+      const [document, fromModule] = scopes.map((scope) =>
+        new Function(...Object.keys(scope), `return ${dslDocument(operation, 'A')}`)(...Object.values(scope)),
+      );
+      expect(validate(schema, document)).toEqual([]);
+      expect(String(fromModule)).toBe(String(document));
+    }
+  },
+);

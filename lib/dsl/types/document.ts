@@ -41,7 +41,12 @@ export type OperationOf<Kind extends OperationKind, Selections extends readonly 
 
 /** Anything that `dslGql` takes: an operation, a fragment, or operations by name. */
 export type DslDefinition =
-  Tagged<'DslOperation' | 'DslFragment'> | { readonly [name: string]: Tagged<'DslOperation'> };
+  | Tagged<'DslOperation' | 'DslFragment'>
+  | {
+      readonly [name: string]: Tagged<'DslOperation'>;
+      /** No such object has a tag. This is the text of the compile error for a node of another kind. */
+      readonly [Symbol.toStringTag]?: 'an operation: fields go inside dslQuery, dslMutation or dslSubscription';
+    };
 
 type Operations<Definition> =
   Definition extends Tagged<string> ? Extract<Definition, Tagged<'DslOperation'>> : Definition[keyof Definition];

@@ -5,8 +5,15 @@ import type { Unseen } from './variables.js';
 
 // A typed node tells the compiler about itself in properties that do not exist at run time. Whatever takes a node
 // asks for them as optional, so an untyped node fits everywhere, and a typed one can be widened to it.
+//
+// A compile error ends with the two types that differ, so some of these types are phrases, as in:
+// Type '"a field of Starship"' is not assignable to type '"a field of Character"'.
 
 export type Tagged<Tag> = { readonly [Symbol.toStringTag]: Tag };
+
+type FieldOf<Names> = `a field of ${Names & string}`;
+
+type FragmentOn<Names> = `a fragment on ${Names & string}`;
 
 /**
  * Where a selection can stand. `Owner` holds the types that it takes fields from, and `Condition` those that it has
@@ -15,13 +22,16 @@ export type Tagged<Tag> = { readonly [Symbol.toStringTag]: Tag };
 export type Scope<S, Owner, Condition> = {
   readonly owner: Owner;
   readonly condition: Condition;
+  // `any` fits everywhere, but a phrase made from it would fit nowhere.
+  readonly field: unknown extends Owner ? never : FieldOf<Owner>;
+  readonly fragment: unknown extends Condition ? never : FragmentOn<Condition>;
   readonly root: {
     [Kind in OperationKind]: [Owner, Condition] extends [
       Owners<S, RootName<S, Kind>>,
       Overlapping<S, RootName<S, Kind>>,
     ]
       ? true
-      : false;
+      : `not a root field of a ${Kind}`;
   };
 };
 
@@ -33,19 +43,39 @@ type Fitting<Tag, Within> = { readonly [Symbol.toStringTag]: Tag; readonly '~sco
 
 type SelectionTag = 'DslField' | 'DslFragment' | 'DslFragmentSpread' | 'DslInlineFragment';
 
-type SelectionWith<Within> = Fitting<SelectionTag, Within> | { readonly [alias: string]: Fitting<'DslField', Within> };
+/**
+ * Fields by alias. No such object has the two optional members, which only serve the error for something else. Without
+ * the tag, the compiler would explain why a misplaced field is not this object: "Index signature is missing".
+ */
+type Aliases<Within> = {
+  readonly [alias: string]: Fitting<'DslField', Within>;
+  readonly [Symbol.toStringTag]?: 'a field, a fragment or fields by alias';
+  readonly [Symbol.iterator]?: 'one selection: spread an array, as in select(...fields)';
+};
+
+type Inside<S, Name> = {
+  readonly field: FieldOf<Owners<S, Name>>;
+  readonly fragment: FragmentOn<Overlapping<S, Name>>;
+};
+
+type SelectionIn<S, Name> = Fitting<SelectionTag, Inside<S, Name>> | Aliases<Inside<S, Name>>;
+
+/** Nothing has this type. It is a kind of selection, so that a scalar's field can still be widened to `DslField`. */
+type NoSelection = {
+  readonly [Symbol.toStringTag]: 'DslField';
+  readonly 'a scalar or an enum takes no selection': never;
+};
+
+type AtRoot<Kind extends OperationKind> = { readonly root: Record<Kind, true> };
 
 /** Anything that `select` takes: a field, a fragment, a spread, or fields by alias. */
 export type DslSelection = Tagged<SelectionTag> | { readonly [alias: string]: Tagged<'DslField'> };
 
 /** What can be selected on a type. */
-export type SelectionOn<S, Name> =
-  IsComposite<S, Name> extends true
-    ? SelectionWith<{ readonly owner: Owners<S, Name>; readonly condition: Overlapping<S, Name> }>
-    : never;
+export type SelectionOn<S, Name> = IsComposite<S, Name> extends true ? SelectionIn<S, Name> : NoSelection;
 
 /** What can be selected at the root of an operation. */
-export type RootSelection<Kind extends OperationKind> = SelectionWith<{ readonly root: Record<Kind, true> }>;
+export type RootSelection<Kind extends OperationKind> = Fitting<SelectionTag, AtRoot<Kind>> | Aliases<AtRoot<Kind>>;
 
 /** A directive that is valid at a location. */
 export type DirectiveAt<At extends DirectiveLocation> = Tagged<'DslDirective'> & {

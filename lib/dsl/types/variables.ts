@@ -79,7 +79,7 @@ export type UsesIn<S, Refs, Args> = Exclude<Findings<S, Members<S, Refs, Args>>,
 export type Exact<S, Refs, Args> =
   Stray extends Findings<S, Members<S, Refs, Args>>
     ? [keyof Refs] extends [never]
-      ? Record<string, never>
+      ? Record<string, 'no value: this takes no arguments'>
       : NoInfer<InputFields<S, Refs, 'argument'>>
     : Args;
 

@@ -55,8 +55,8 @@ export function realtime(
     // Redacted also as a result, since AWS explains a wrong signature by quoting the request, session token included.
     const error = serverError(problem, errors, wire.redactorFor(operation), verdict ?? {});
     running.delete(operation.id);
-    if (verdict) return operation.fail(error);
-    operation.subscriber.next({ errors: error.errors });
+    if (verdict) operation.fail(error);
+    else operation.subscriber.next({ errors: error.errors });
     operation.subscriber.complete();
   };
 

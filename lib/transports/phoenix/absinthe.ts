@@ -40,10 +40,10 @@ export function absinthe(wire: Wire, ackTimeout?: number): Dialect {
   );
 
   const onJoin: OnReply = (isOk, response) => {
-    if (isOk) return wire.ack(response);
     const { errors } = refusalOf(response);
     const problem = `${endpoint} refused to join ${CONTROL}`;
-    fail(serverError(problem, errors, wire.redactorFor(), judgeRefusal(errors, 'handshake')));
+    if (isOk) wire.ack(response);
+    else fail(serverError(problem, errors, wire.redactorFor(), judgeRefusal(errors, 'handshake')));
   };
 
   const onChannelClosed = (): void => fail(new TransportConnectionError(`${endpoint} closed the channel ${CONTROL}`));
@@ -51,7 +51,10 @@ export function absinthe(wire: Wire, ackTimeout?: number): Dialect {
   /** Ends an operation with a reply that names no topic. */
   const finish = (operation: Operation, isOk: boolean, response: unknown): void => {
     // This is Phoenix's reply when the channel is no longer joined.
-    if (!isOk && fieldsOf(response).reason === 'unmatched topic') return onChannelClosed();
+    if (!isOk && fieldsOf(response).reason === 'unmatched topic') {
+ onChannelClosed();
+ return;
+}
     running.delete(operation.id);
     operation.deliver(isOk || isResult(response) ? response : refusalOf(response), wire);
     operation.subscriber.complete();
@@ -63,15 +66,14 @@ export function absinthe(wire: Wire, ackTimeout?: number): Dialect {
     const onReply: OnReply = (isOk, response) => {
       deadline.unsubscribe();
       const { subscriptionId } = fieldsOf(response);
-      if (isOk && typeof subscriptionId === 'string') return onTopic(subscriptionId);
-      onTopic();
-      finish(operation, isOk, response);
+      const topicId = isOk && typeof subscriptionId === 'string' ? subscriptionId : undefined;
+      onTopic(topicId);
+      if (topicId === undefined) finish(operation, isOk, response);
     };
     send(push('doc', payload, onReply));
   };
 
-  const start = (operation: Operation, payload: string): void => {
-    if (operation.request.kind === 'subscription') return subscribe(operation, payload);
+  const execute = (operation: Operation, payload: string): void => {
     send(push('doc', payload, (isOk, response) => finish(operation, isOk, response)));
     operation.announce();
   };
@@ -109,7 +111,10 @@ export function absinthe(wire: Wire, ackTimeout?: number): Dialect {
     greeting: push('phx_join', '{}', onJoin),
     ping: () => `[null,"${++lastRef}","phoenix","heartbeat",{}]`,
     receive,
-    start,
+    start: (operation, payload) => {
+ if (operation.request.kind === 'subscription') subscribe(operation, payload);
+ else execute(operation, payload);
+ },
     stop: topics.leave,
   };
 }

@@ -3,7 +3,7 @@ import { BehaviorSubject, EMPTY, merge, Observable, Subject } from 'rxjs';
 import { now } from '../../deadline/deadline.js';
 import { amend } from '../../errors/attempt.js';
 import { TransportError, TransportProtocolError, TransportServerError } from '../../errors/classes.js';
-import type { TransportTimeoutError } from '../../errors/classes.js';
+import { TransportTimeoutError } from '../../errors/classes.js';
 import { protocolError } from '../../errors/quoting.js';
 import { alsoSentWith, endpointOf, redactor, type Redact } from '../../errors/redact.js';
 import { mayBeCausedByARequest, type Stage } from '../../errors/verdict.js';
@@ -51,9 +51,9 @@ function platformFailure(error: TransportError, redact: Redact): SocketFailure {
     const errors = error.errors?.map((each) => ({ ...each, message: redact(each.message) }));
     return { error: amend(error, errors ? { errors } : {}, redact(error.message)) };
   }
+  if (!(error instanceof TransportTimeoutError)) return { error };
   // An unanswered ping frame: the link froze up to one interval before the ping, which then waited for another.
-  const { limit = 0 } = error as TransportTimeoutError;
-  return { error, liveUntil: now() - 2 * limit };
+  return { error, liveUntil: now() - 2 * (error.limit ?? 0) };
 }
 
 /**
@@ -98,7 +98,8 @@ export const session$ = (options: ConnectionOptions, handshake: Handshake): Obse
       ]);
 
     const end = (ending: SocketFailure): void => {
-      failure ??= ending;
+      if (subscriber.closed) return;
+      failure = ending;
       // This copy goes to the operations that were never sent.
       subscriber.error(amend(ending.error, { liveFor: 0 }));
     };

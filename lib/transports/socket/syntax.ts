@@ -92,8 +92,7 @@ export function isWellFormed(query: string): boolean {
     oneOrMore(() => (accept('...') ? fragment() : field()), '}');
   };
 
-  const definition = (): void => {
-    if (tokens[position] === '{') return selectionSet();
+  const heading = (): void => {
     accept(STRING);
     if (accept('fragment')) expect(FRAGMENT_NAME, 'on', NAME);
     else {
@@ -102,6 +101,10 @@ export function isWellFormed(query: string): boolean {
       if (accept('(')) oneOrMore(variable, ')');
     }
     directives();
+  };
+
+  const definition = (): void => {
+    if (tokens[position] !== '{') heading();
     selectionSet();
   };
 

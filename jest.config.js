@@ -7,8 +7,6 @@ const shared = {
   transformIgnorePatterns: ['/node_modules/(?!@angular/|@ngrx/)'],
   moduleFileExtensions: ['js', 'mjs', 'cjs', 'ts', 'cts', 'json'],
   moduleNameMapper: {
-    '^(\\.{1,2}/.*)/load-undici\\.cjs$': '$1/load-undici.cts',
-    '^\\./load-undici\\.cjs$': './load-undici.cts',
     '^(\\.{1,2}/.*)\\.js$': ['$1.js', '$1'],
     '^#(fetch|web-socket)$': '<rootDir>/lib/platform/node/default-$1.ts',
     '^#(diagnose|page)$': '<rootDir>/lib/platform/node/$1.ts',

@@ -41,7 +41,7 @@ export function createClient({ transport, middleware = [] }: ClientOptions): Cli
   // Merging is innermost, so that middleware sees whole snapshots and each retry starts afresh.
   const runAttempt: Transport = (request) => {
     const hasWholeEvents = request.kind === 'subscription' && !isIncremental(request);
-    const results$ = hasWholeEvents ? transport(request) : transport(request).pipe(mergeIncremental());
+    const results$ = hasWholeEvents ? transport(request) : transport(request).pipe(mergeIncremental(request));
     return results$.pipe(reportStop(request));
   };
   const send = middleware.reduceRight((next, wrap) => wrap(next), runAttempt);

@@ -149,3 +149,16 @@ it(
     expectSubscriptions(server.subscriptions).toBe(['^----!', '---^----!']);
   }),
 );
+
+it(
+  'gives a subscriber who joins during a backoff no start until there is one',
+  marbles(({ cold, expectObservable, expectSubscriptions }) => {
+    const [first, second] = [cold('-#', values, lost), cold('-a', values)];
+    const events$ = sharing((_, index) => (index ? second : first), withRetry({ initialDelay: 4, jitter: 0 })).run$(
+      EVENTS,
+    );
+    expectObservable(events$, '^  ').toBe('s----sa', values);
+    expectObservable(events$, '--^').toBe('-----sa', values);
+    expectSubscriptions(second.subscriptions).toBe('-----^');
+  }),
+);

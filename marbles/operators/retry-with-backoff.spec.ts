@@ -1,5 +1,12 @@
-import { BehaviorSubject, defer, EMPTY } from 'rxjs';
-import { retryWithBackoff, TransportConnectionError, TransportProtocolError, TransportServerError } from 'rxgql';
+import { BehaviorSubject, catchError, defer, EMPTY, throwError } from 'rxjs';
+import {
+  createClient,
+  retryWithBackoff,
+  toData,
+  TransportConnectionError,
+  TransportProtocolError,
+  TransportServerError,
+} from 'rxgql';
 import { marbles } from '../run.js';
 
 const dropped = new TransportConnectionError('dropped');
@@ -156,3 +163,49 @@ it(
     expectSubscriptions(source.subscriptions).toBe(['^-!', '----^-!']);
   }),
 );
+
+describe('only real progress resets the count', () => {
+  const once = retryWithBackoff({ ...exact, resetAfter: 2, maxRetries: 1 });
+  const copy = catchError((error) => throwError(() => ({ ...error })));
+
+  it(
+    'not a result that holds only errors',
+    marbles(({ cold, expectObservable, expectSubscriptions }) => {
+      const values = { e: { errors: [{ message: 'no subgraph' }] } };
+      const source = cold('e#', values, dropped);
+      expectObservable(source.pipe(once)).toBe('e--e#', values, dropped);
+      expectSubscriptions(source.subscriptions).toBe(['^!', '---^!']);
+    }),
+  );
+
+  it(
+    'not the time before an attempt was live, even by a copy of its error',
+    marbles(({ cold, expectObservable, expectSubscriptions }) => {
+      const late = new TransportConnectionError('dropped', { liveFor: 1 });
+      const source = cold('---#', {}, late);
+      expectObservable(source.pipe(copy, once)).toBe('--------#', {}, { ...late });
+      expectSubscriptions(source.subscriptions).toBe(['^--!', '-----^--!']);
+    }),
+  );
+
+  it(
+    'not the first part of a deferred result, even after toData',
+    marbles(({ cold, expectObservable, expectSubscriptions }) => {
+      const source = cold('a#', { a: { data: { n: 1 }, hasNext: true } }, dropped);
+      const data$ = createClient({ transport: () => source })
+        .query$('{ n ... @defer { m } }')
+        .pipe(toData());
+      expectObservable(data$.pipe(once)).toBe('a--a#', { a: { n: 1 } }, dropped);
+      expectSubscriptions(source.subscriptions).toBe(['^!', '---^!']);
+    }),
+  );
+
+  it(
+    'a value from an earlier operation of the same source, as in polling',
+    marbles(({ cold, expectObservable, expectSubscriptions }) => {
+      const source = cold('a#', undefined, new TransportConnectionError('refused', { liveFor: 0 }));
+      expectObservable(source.pipe(once), '-------!').toBe('a--a--a');
+      expectSubscriptions(source.subscriptions).toBe(['^!', '---^!', '------^!']);
+    }),
+  );
+});

@@ -20,6 +20,7 @@ import { startGraphQLWs } from '../servers/graphql-ws.js';
 import { startPhoenix } from '../servers/phoenix.js';
 import { startRouter } from '../servers/router.js';
 import { createSchema } from '../servers/schema.js';
+import { tabSubjects } from '../tabs/subjects.js';
 
 /** A transport and its server. Each server runs the shared schema. */
 export interface Subject {
@@ -28,6 +29,8 @@ export interface Subject {
   connect(server): Transport;
   /** There is no link that could drop. */
   readonly isLocal?: boolean;
+  /** Operations reach the server in the order in which they were sent, as they do over one connection. */
+  readonly keepsOrder?: boolean;
   /** The protocol cannot say that a subscription is complete. */
   readonly neverCompletes?: boolean;
 }
@@ -56,21 +59,25 @@ export const subjects: Subject[] = [
     name: 'webSocketTransport, graphql-transport-ws',
     start: startGraphQLWs,
     connect: ({ url }) => webSocketTransport({ url, closeDelay }),
+    keepsOrder: true,
   },
   {
     name: 'webSocketTransport, legacy',
     start: startLegacyWs,
     connect: ({ url }) => webSocketTransport({ url, closeDelay }),
+    keepsOrder: true,
   },
   {
     name: 'fromGraphQLWs',
     start: startGraphQLWs,
     connect: ({ url }) => fromGraphQLWs(createWsClient({ url, webSocketImpl: WebSocket, retryAttempts: 0 })),
+    keepsOrder: true,
   },
   {
     name: 'phoenixTransport',
     start: startPhoenix,
     connect: ({ url }) => phoenixTransport({ url, closeDelay }),
+    keepsOrder: true,
     neverCompletes: true,
   },
   {
@@ -84,4 +91,5 @@ export const subjects: Subject[] = [
     connect: ({ url, run }) => run(() => httpClientTransport({ url })),
   },
   { name: 'localTransport', start: startLocal, connect: ({ schema }) => localTransport({ schema }), isLocal: true },
+  ...tabSubjects,
 ];

@@ -26,6 +26,7 @@ const eventStream = {
 };
 
 async function run(schema: GraphQLSchema, { query, variables, operationName }, contextValue, canStream: boolean) {
+  if (!query) return { errors: [{ message: 'PersistedQueryNotFound' }] };
   try {
     const document = parse(query);
     const errors = validate(schema, document);
@@ -80,7 +81,7 @@ export function routerHandler(schema: GraphQLSchema, { heartbeat = 5000, request
       : await run(schema, body, { headers }, !!format);
 
     if (Symbol.asyncIterator in result) return stream(response, format, result, heartbeat);
-    if (accept === eventStream.type) return stream(response, format, [result], 0);
+    if (accept === eventStream.type && body.query) return stream(response, format, [result], 0);
     const status = Array.isArray(result) || 'data' in result ? 200 : 400;
     response.writeHead(status, { 'content-type': 'application/json' }).end(JSON.stringify(result));
   };

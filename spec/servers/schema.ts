@@ -5,7 +5,7 @@ import { buildSchema } from 'graphql';
 export function createSchema() {
   const stats = { running: 0, started: 0, mutations: 0 };
   const schema = buildSchema(`
-    type Query { hello(name: String = "world"): String!, echo(text: String): String, slow(ms: Int = 50): String!, fail: String }
+    type Query { hello(name: String = "world"): String!, echo(text: String): String, slow(ms: Int = 50): String!, fail: String, stall: Int }
     type Mutation { add(ms: Int = 0): Int! }
     type Tick { id: Int! }
     type Subscription {
@@ -44,6 +44,9 @@ export function createSchema() {
   query.hello.resolve = (_, { name }) => `Hello, ${name}`;
   query.echo.resolve = (_, { text }) => text;
   query.slow.resolve = (_, { ms }) => sleep(ms, 'late');
+  // Not enumerable, so that tests can compare the other counts as a whole.
+  Object.defineProperty(stats, 'stalled', { value: 0, writable: true });
+  query.stall.resolve = () => new Promise(() => stats['stalled']++);
   query.fail.resolve = () => Promise.reject(new Error('resolver failed'));
   schema.getMutationType()!.getFields().add.resolve = (_, { ms }) => sleep(ms, ++stats.mutations);
 

@@ -1,6 +1,7 @@
 import { asyncScheduler, catchError, concatWith, defer, EMPTY, ignoreElements, isObservable, of } from 'rxjs';
 import { takeWhile, throwError, type Observable } from 'rxjs';
 import { TransportServerError } from '../../errors/classes.js';
+import { judgeClose, judgeResponse } from '../../errors/verdict.js';
 import type { GraphQLRequest, Middleware, Transport } from '../../operation/request.js';
 import { hasNoData, isObject, type GraphQLResult } from '../../operation/result.js';
 import { reportStop } from '../../operators/report-stop.js';
@@ -31,8 +32,11 @@ const now = (): number => asyncScheduler.now();
 const isTransportError = (error: unknown): error is TransportServerError => isObject(error) && 'retryable' in error;
 
 /** An error that a test or another transport has made may carry no verdict, only the status or the close code. */
-const needsCredentials = ({ needsCredentials: verdict, status, closeCode }: TransportServerError): boolean =>
-  verdict ?? (status === 401 || closeCode === 4401 || closeCode === 4403);
+function needsCredentials({ needsCredentials: verdict, status, closeCode }: TransportServerError): boolean {
+  if (verdict !== undefined) return verdict;
+  if (status) return !!judgeResponse({ status, hasRetryAfter: false, wasExecuted: false }).needsCredentials;
+  return !!closeCode && !!judgeClose(closeCode, '', undefined, 'working').needsCredentials;
+}
 
 /** Data, or an error with a path, shows that resolvers ran. A 4xx status without either shows that none did. */
 function wasUnrun({ result, error }: Refusal): boolean {

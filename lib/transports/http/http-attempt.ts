@@ -95,7 +95,7 @@ export class HttpAttempt {
     this.reply = undefined;
     this.hasOpenRequest = true;
     this.onPage?.onEnd();
-    this.onPage = beginRequest(call.url, !!call.mustStream);
+    this.onPage = beginRequest(call.url, !!call.mustStream, this.options.credentials);
 
     const next = (reply: HttpReply): void => {
       this.reply = reply;

@@ -52,7 +52,7 @@ export function readText$(reply: HttpReply, options: Decoding): Observable<BodyT
       if (isSuccess(reply) && isTooLarge(text, maxMessageSize)) {
         throw protocolError(`A message exceeds maxMessageSize (${maxMessageSize})`, text, redact);
       }
-      return { text, invalid: check(text) };
+      return { text, invalid: check(text, redact) };
     }),
   );
 }

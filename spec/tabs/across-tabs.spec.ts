@@ -1,4 +1,4 @@
-import { gql, resumable, withSharing } from 'rxgql';
+import { gql, resumable, TransportConnectionError, withRetry, withSharing } from 'rxgql';
 import { acrossTabs } from 'rxgql/tabs';
 import { BehaviorSubject, NEVER, throwError } from 'rxjs';
 import { withGlobals } from './simulated-browser.js';
@@ -71,6 +71,7 @@ describe('where an operation runs', () => {
       omitQuery: true,
       baseUrl: 'https://example.test/',
       credentialsRenewedAt: 12,
+      renewsCredentials: true,
     };
     const local = { onStop: jest.fn(), headersGate: jest.fn(), headers: async () => ({ 'X-A': 'a', b: null }) };
     await follower.subscribe({ ...sent, ...local }, gql('subscription Named { n }'));
@@ -80,6 +81,16 @@ describe('where an operation runs', () => {
     await complete();
     expect(local.onStop).toHaveBeenCalledTimes(1);
     expect(local.headersGate).not.toHaveBeenCalled();
+  });
+
+  it('reports the attempts of a retry inside the leader', async () => {
+    const { follower } = await stage.leaderAndFollower({ wrap: withRetry({ initialDelay: 1 }) });
+    const log = [];
+    const seen = await follower.subscribe({ onStart: () => log.push('start'), onStop: () => log.push('stop') });
+    await stage.streams[0].start();
+    await stage.streams[0].fail(new TransportConnectionError('dropped'));
+    await stage.streams[1].start();
+    expect([log, seen.error]).toEqual([['start', 'stop', 'start'], undefined]);
   });
 
   it('sends variables that are behind a proxy', async () => {

@@ -16,7 +16,7 @@ export function stageForEachTest() {
     /** Long enough for any exchange between tabs, and far too short for a deadline. */
     settle: () => stage.browser.advance(100),
 
-    openTab({ middleware = [], refusesLocks = false, ...options } = {}) {
+    openTab({ middleware = [], refusesLocks = false, wrap = (next) => next, ...options } = {}) {
       const tab = stage.browser.openTab({ refusesLocks });
       const transport = (request) =>
         new Observable((subscriber) => {
@@ -34,7 +34,10 @@ export function stageForEachTest() {
             complete: act(() => subscriber.complete()),
           });
         });
-      const client = createClient({ transport: tab.acrossTabs(transport, { name: 'user', ...options }), middleware });
+      const client = createClient({
+        transport: tab.acrossTabs(wrap(transport), { name: 'user', ...options }),
+        middleware,
+      });
       const watch = async (source) => {
         const seen = tab.run(() => observe(source));
         await stage.settle();

@@ -47,6 +47,7 @@ function throughLeader$(
   sent: SentRequest,
   mayShare: boolean,
 ): Observable<GraphQLResult> {
+  const { onStop, pause$ } = request;
   let startedAt: number | undefined;
   const onStart = (): void => {
     startedAt = now();
@@ -54,9 +55,7 @@ function throughLeader$(
   };
 
   const run$ = (link: Link): Observable<GraphQLResult> =>
-    withOwnHeaders$(sent, request).pipe(
-      mergeMap((whole) => link.run({ ...whole, onStart, pause$: request.pause$ }, mayShare)),
-    );
+    withOwnHeaders$(sent, request).pipe(mergeMap((whole) => link.run({ ...whole, onStart, onStop, pause$ }, mayShare)));
 
   const handOverError = ({ message, at }: LinkLost): TransportConnectionError => {
     const liveFor = Math.max(at - (startedAt ?? at), 0);

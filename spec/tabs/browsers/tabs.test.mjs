@@ -42,6 +42,8 @@ const MISHAPS = {
     },
   },
   'stops without notice': {
+    // Firefox goes on delivering messages during a synchronous request.
+    engines: ['chromium', 'webkit'],
     async begin(tab, site) {
       // A synchronous request blocks the page, as a debugger or an endless loop would.
       await tab.evaluate(() => {

@@ -1,5 +1,6 @@
 import { defer, distinctUntilChanged, EMPTY, filter, finalize, ignoreElements, map, merge, Subject } from 'rxjs';
 import { takeWhile, tap, type Observable } from 'rxjs';
+import type { GraphQLRequest } from '../../../operation/request.js';
 import type { GraphQLResult } from '../../../operation/result.js';
 import { unpackError } from '../protocol/errors.js';
 import type { Report, Run, SentRequest, ToLeader } from '../protocol/messages.js';
@@ -10,11 +11,14 @@ export interface RemoteSubscriptions {
   readonly receive: (id: number, report: Report) => void;
 }
 
-const toResults$ = (reports$: Observable<Report>, onStart?: () => void): Observable<GraphQLResult> =>
+type Callbacks = Pick<GraphQLRequest, 'onStart' | 'onStop'>;
+
+const toResults$ = (reports$: Observable<Report>, { onStart, onStop }: Callbacks): Observable<GraphQLResult> =>
   reports$.pipe(
     takeWhile((report) => report.type !== 'complete'),
     tap((report) => {
       if (report.type === 'start') onStart?.();
+      if (report.type === 'stop') onStop?.();
       if (report.type === 'error') throw unpackError(report.error);
     }),
     filter((report) => report.type === 'next'),
@@ -25,7 +29,7 @@ export function remoteSubscriptions(post: (message: ToLeader) => void): RemoteSu
   const running = new Map<number, Subject<Report>>();
   let lastId = 0;
 
-  const run: Run = ({ onStart, pause$, ...request }, mayShare) =>
+  const run: Run = ({ onStart, onStop, pause$, ...request }, mayShare) =>
     defer(() => {
       const id = ++lastId;
       const reports$ = new Subject<Report>();
@@ -38,7 +42,7 @@ export function remoteSubscriptions(post: (message: ToLeader) => void): RemoteSu
         tap((isPaused) => post({ type: 'pause', id, isPaused })),
         ignoreElements(),
       );
-      return toResults$(merge(reports$, forwardPauses$), onStart).pipe(
+      return toResults$(merge(reports$, forwardPauses$), { onStart, onStop }).pipe(
         finalize(() => {
           running.delete(id);
           post({ type: 'unsubscribe', id });

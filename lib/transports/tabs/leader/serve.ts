@@ -40,8 +40,9 @@ export function serve$(channel: Channel<ToLeader, ToFollower>, { run, resign }: 
   const start = ({ id, request, mayShare, mayPause }: Subscribe): Running => {
     const report = (what: Report): void => channel.post({ ...what, id });
     const onStart = (): void => report({ type: 'start' });
+    const onStop = (): void => report({ type: 'stop' });
     const pause$ = new BehaviorSubject(false);
-    const reports$ = run({ ...request, onStart, ...(mayPause && { pause$ }) }, mayShare).pipe(
+    const reports$ = run({ ...request, onStart, onStop, ...(mayPause && { pause$ }) }, mayShare).pipe(
       map((result): Report => ({ type: 'next', result: copyForTab(result, 'result') })),
       endWith<Report>({ type: 'complete' }),
       catchError(reportFailure$),

@@ -20,9 +20,9 @@ export interface Ping {
   readonly link: string;
 }
 
-/** Callbacks, `headersGate` and the parsed document stay in their tab. `onStart` and `pause$` become messages. */
+/** Callbacks, `headersGate` and the parsed document stay in their tab. `onStart`, `onStop` and `pause$` become messages. */
 type SentField = 'kind' | 'query' | 'operationName' | 'variables' | 'extensions';
-type SentFlag = 'resumes' | 'omitQuery' | 'baseUrl' | 'credentialsRenewedAt';
+type SentFlag = 'resumes' | 'omitQuery' | 'baseUrl' | 'credentialsRenewedAt' | 'renewsCredentials';
 export type SentRequest = Pick<GraphQLRequest, SentField | SentFlag> & { readonly headers?: HeaderMap };
 
 export interface Subscribe {
@@ -43,6 +43,7 @@ export type ToLeader =
 /** What happens to one subscription. */
 export type Report =
   | { readonly type: 'start' }
+  | { readonly type: 'stop' }
   | { readonly type: 'next'; readonly result: GraphQLResult }
   | { readonly type: 'error'; readonly error: SentError }
   | { readonly type: 'complete' };
@@ -51,11 +52,11 @@ export type ToFollower = { readonly type: 'pong' } | (Report & { readonly id: nu
 
 /** What the leader needs of a request, apart from its headers. Nothing, if the request must run in its own tab. */
 export function toSentRequest(request: GraphQLRequest): SentRequest | undefined {
-  const { kind, query, resumes, omitQuery, baseUrl, credentialsRenewedAt } = request;
+  const { kind, query, resumes, omitQuery, baseUrl, credentialsRenewedAt, renewsCredentials } = request;
   if (kind !== 'subscription' || request.onUploadProgress) return undefined;
   try {
-    const sent = { ...paramsOf(request), kind, query, resumes, omitQuery, baseUrl, credentialsRenewedAt };
-    return copyForTab(sent, 'request');
+    const flags = { resumes, omitQuery, baseUrl, credentialsRenewedAt, renewsCredentials };
+    return copyForTab({ ...paramsOf(request), kind, query, ...flags }, 'request');
   } catch {
     // The transport can send such variables as their `toJSON` or its `json` option has them, or say why it cannot.
     return undefined;

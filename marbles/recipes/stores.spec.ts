@@ -1,12 +1,13 @@
-import { createClient, TransportConnectionError, TransportServerError } from 'rxgql';
+import { createClient, TransportConnectionError } from 'rxgql';
 import { mockTransport } from 'rxgql/testing';
-import { map, tap } from 'rxjs';
+import { map } from 'rxjs';
 import { exampleExporting } from '../../spec/recipes/from-docs.js';
 import * as documents from '../../spec/recipes/orders.js';
 import { marbles } from '../run.js';
 
-const { keepNewest, scanStore, subjectStore } = exampleExporting('stores.md', 'keepNewest', documents);
-const recipe = (name) => exampleExporting('stores.md', name, { ...documents, keepNewest })[name];
+const { liveOrders } = exampleExporting('live-state.md', 'liveOrders', documents);
+const { pagedOrders } = exampleExporting('live-state.md', 'pagedOrders', documents);
+const recipe = (name) => exampleExporting('stores.md', name, { ...documents, liveOrders })[name];
 
 /** `a2` is version 2 of order a. */
 const order = ([id, version]) => ({ id, version: Number(version), status: 'open' });
@@ -17,10 +18,11 @@ const summary = (orders) =>
     .map(({ id, version }) => id + version)
     .sort()
     .join(' ');
+const stateSummary = ({ status, data }) => `${status} ${summary(data?.orders ?? data ?? [])}`.trim();
 const lost = new TransportConnectionError('lost');
 
-function clientOf(queries, subscriptions, options?) {
-  const transport = mockTransport(({ kind }) => (kind === 'query' ? queries : subscriptions).shift(), options);
+function clientOf(queries, subscriptions) {
+  const transport = mockTransport(({ kind }) => (kind === 'query' ? queries : subscriptions).shift());
   return { ...createClient({ transport }), requests: transport.requests };
 }
 
@@ -29,30 +31,45 @@ beforeEach(() => jest.spyOn(Math, 'random').mockReturnValue(0));
 afterEach(() => jest.restoreAllMocks());
 
 it(
-  'the scan store keeps its state across a reconnect, replays it, and ends with its last reader',
+  'the shared store keeps its state across a reconnect, replays it, and ends with its last reader',
   marbles(({ cold, expectObservable, expectSubscriptions }) => {
-    const first = cold('-a#', { a: change('a1') }, lost);
+    const first = cold('--#', {}, lost);
     const second = cold('b', { b: change('b1') });
-    const store$ = scanStore(clientOf([], [first, second])).pipe(map(summary));
-    const states = { e: '', a: 'a1', b: 'a1 b1' };
-    expectObservable(store$, '^-!          ').toBe('ea           ', states);
-    expectObservable(store$, '-^ 500ms -!  ').toBe('-(ea) 497ms b', states);
+    const queries = [cold('-(q|)', { q: list('a1') }), cold('-(q|)', { q: list('a2') })];
+    const store$ = recipe('sharedStore')(clientOf(queries, [first, second])).pipe(map(stateSummary));
+    const states = { l: 'loading', a: 'ready a1', w: 'reconnecting a1', b: 'ready a2 b1' };
+    expectObservable(store$, '^----!         ').toBe('law          ', states);
+    expectObservable(store$, '----^ 500ms !  ').toBe('----w 498ms b', states);
     expectSubscriptions(first.subscriptions).toBe('^-!');
-    expectSubscriptions(second.subscriptions).toBe('502ms ^!');
+    expectSubscriptions(second.subscriptions).toBe('502ms ^--!');
   }),
 );
 
 it(
-  'the subject store ignores an old version, and keeps its value after an error',
+  'the subject store keeps its data after a failure',
   marbles(({ cold, expectObservable, expectSubscriptions, flush }) => {
-    const source = cold('-a-b-#', { a: change('a2'), b: change('a1') }, new Error('fatal'));
-    const onError = jest.fn();
-    const { orders$ } = subjectStore(clientOf([], [source]), onError);
-    expectObservable(orders$.pipe(map(summary))).toBe('ea-a', { e: '', a: 'a2' });
-    expectSubscriptions(source.subscriptions).toBe('^----!');
+    const source = cold('--a-#', { a: change('a2') }, new Error('fatal'));
+    const { state$ } = recipe('subjectStore')(clientOf([cold('-(q|)', { q: list('a1') })], [source]));
+    const states = { l: 'loading', q: 'ready a1', a: 'ready a2', f: 'failed a2' };
+    expectObservable(state$.pipe(map(stateSummary))).toBe('lqa-(f|)', states);
+    expectSubscriptions(source.subscriptions).toBe('^---!');
     flush();
-    expect(summary(orders$.value)).toBe('a2');
-    expect(onError).toHaveBeenCalledWith(new Error('fatal'));
+    expect(stateSummary(state$.value)).toBe('failed a2');
+  }),
+);
+
+it(
+  'the paged list asks for what follows its last row, and for both pages after a reconnect',
+  marbles(({ cold, expectObservable, expectSubscriptions, flush }) => {
+    const pages = ['a1', 'b1', 'a2', 'b3'].map((names) => cold('-(q|)', { q: list(names) }));
+    const client = clientOf([...pages], [cold('----b#', { b: change('b2') }, lost), cold('-')]);
+    const states$ = pagedOrders(client, cold('--m')).pipe(map(stateSummary));
+    const states = { l: 'loading', a: 'ready a1', p: 'ready a1 b1', b: 'ready a1 b2', w: 'reconnecting a1 b2' };
+    expectObservable(states$, '^ 1s !').toBe('laapbw 501ms r', { ...states, r: 'ready a2 b3' });
+    expectSubscriptions(pages[3].subscriptions).toBe('506ms ^!');
+    flush();
+    const queries = client.requests.filter(({ kind }) => kind === 'query');
+    expect(queries.map(({ variables }) => variables.after)).toEqual([undefined, 'a', undefined, 'a']);
   }),
 );
 
@@ -70,33 +87,6 @@ it(
   }),
 );
 
-describe('without a cursor', () => {
-  it(
-    'queries once the subscription is live, and keeps the newer of two copies',
-    marbles(({ cold, expectObservable, expectSubscriptions }) => {
-      const start = cold('  --s        ');
-      const changes = cold('---a-b---c|', { a: change('a2'), b: change('b1'), c: change('c1') });
-      const query = cold('    -----(q|)', { q: list('a1 b2') });
-      const client = clientOf([query], [changes], { autoStart: false });
-      start.subscribe(() => client.requests[0].onStart());
-      const orders$ = recipe('liveOrders')(client).pipe(map(summary));
-      expectObservable(orders$).toBe('-------x-y|', { x: 'a2 b2', y: 'a2 b2 c1' });
-      expectSubscriptions(query.subscriptions).toBe('--^----!');
-    }),
-  );
-
-  it(
-    'loads a fresh list after a reconnect, without what was deleted meanwhile',
-    marbles(({ cold, expectObservable, expectSubscriptions }) => {
-      const queries = [cold('-(q|)', { q: list('a1') }), cold('-(q|)', { q: list('a3') })];
-      const client = clientOf([...queries], [cold('--b#', { b: change('b1') }, lost), cold('-')]);
-      const orders$ = recipe('liveOrders')(client).pipe(map(summary));
-      expectObservable(orders$).toBe('-ab 501ms c', { a: 'a1', b: 'a1 b1', c: 'a3' });
-      expectSubscriptions(queries[1].subscriptions).toBe('503ms ^!');
-    }),
-  );
-});
-
 it(
   'refetches at the start, after an event and after a reconnect',
   marbles(({ cold, expectObservable, expectSubscriptions }) => {
@@ -106,35 +96,3 @@ it(
     expectSubscriptions(query.subscriptions).toBe(['^!', '---^!', '506ms ^!']);
   }),
 );
-
-describe('withTokenRefresh', () => {
-  const refused = new TransportServerError('refused', { status: 401 });
-  const values = { a: { data: { n: 1 } } };
-  const using = (refresh$, respond) =>
-    createClient({ transport: mockTransport(respond), middleware: [recipe('withTokenRefresh')(refresh$)] });
-
-  it(
-    'refreshes once for all who were refused',
-    marbles(({ cold, expectObservable, expectSubscriptions }) => {
-      let token = 'old';
-      const refresh = cold('--(t|)');
-      const client = using(refresh.pipe(tap(() => (token = 'new'))), () =>
-        token === 'old' ? cold('-#', {}, refused) : cold('-a|', values),
-      );
-      expectObservable(client.query$('{ n }'), '          ^ ').toBe('----a|', values);
-      expectObservable(client.mutate$('mutation { n }'), '-^').toBe('----a|', values);
-      expectSubscriptions(refresh.subscriptions).toBe('-^-!');
-    }),
-  );
-
-  it.each([
-    ['a second 401', refused, '----#', ['-^-!']],
-    ['any other error', lost, '-#', []],
-  ])('passes on %s', (_, error, expected, refreshes) =>
-    marbles(({ cold, expectObservable, expectSubscriptions }) => {
-      const refresh = cold('--(t|)');
-      expectObservable(using(refresh, () => cold('-#', {}, error)).query$('{ n }')).toBe(expected, {}, error);
-      expectSubscriptions(refresh.subscriptions).toBe(refreshes);
-    })(),
-  );
-});

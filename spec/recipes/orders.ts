@@ -1,7 +1,7 @@
 import type { TypedDocumentNode } from '@graphql-typed-document-node/core';
 import { gql } from 'rxgql';
 
-// The documents that the recipes in docs/stores.md take as given.
+// The documents that the recipes in docs/stores.md and docs/live-state.md take as given.
 
 export type Order = { id: string; version: number; status: string };
 export type Orders = Record<string, Order>;
@@ -15,3 +15,7 @@ export const ORDERS = gql('query Orders { cursor orders { id version status } }'
 export const ORDER_CHANGED = gql(
   'subscription OrderChanged($after: Int) { orderChanged(after: $after) { cursor order { id version status } } }',
 ) as TypedDocumentNode<OrderChanged, { after?: number }>;
+
+export const ORDER_PAGE = gql(
+  'query OrderPage($after: ID) { orders(after: $after) { id version status } }',
+) as TypedDocumentNode<{ orders: Order[] }, { after?: string }>;

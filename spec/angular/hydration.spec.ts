@@ -1,6 +1,9 @@
 import './load-zone.js';
+// A server build loads this DOM emulation, which replaces globals such as `Event`.
+import '@angular/platform-server/init';
 import { zoneless } from './application.js';
 import { hydrate, render } from './pages.js';
+import { setImmediate } from 'node:timers/promises';
 import { provideHttpClient, withFetch } from '@angular/common/http';
 import { inject, Injector, provideZoneChangeDetection } from '@angular/core';
 import { runInInjectionContext } from '@angular/core';
@@ -297,6 +300,7 @@ describe('what is handed over', () => {
     const setUp = () => ((client = injectGraphQL()), []);
     const app = await started(hydrate(page, setUp, using(answering(() => ({ data: { n: 'fresh' } })))));
     await app.ref.whenStable();
+    await setImmediate();
     expect((await collect(client.query$('{ n }'))).values).toEqual([{ data: { n: 'fresh' } }]);
   });
 });

@@ -1,9 +1,10 @@
 // The browser's half of hydration.
 import { ApplicationRef, DestroyRef, inject, NgZone, TransferState, type StateKey } from '@angular/core';
-import { concat, defer, EMPTY, filter, finalize, ignoreElements, merge, of, ReplaySubject, Subject } from 'rxjs';
-import { switchMap, take, tap, timer, type Observable } from 'rxjs';
+import { asapScheduler, auditTime, concat, defer, EMPTY, filter, finalize, ignoreElements, merge, of } from 'rxjs';
+import { ReplaySubject, Subject, switchMap, take, tap, timer, type Observable } from 'rxjs';
 import type { GraphQLRequest, Transport } from '../../operation/request.js';
 import type { GraphQLResult } from '../../operation/result.js';
+import { keepOutOfZone } from '../zone.js';
 import { decodeResult, documentKey, handled, queryKey, type Answer, type Layers, type Transfer } from './transfer.js';
 
 /** Hydration ends by then in an application that never becomes stable. */
@@ -12,9 +13,14 @@ const MAX_DURATION = 10_000;
 /** Calls `end` once the application has been bootstrapped and is stable. What is unused by then would only grow stale. */
 function whenHydrated(end: () => void): void {
   const application = inject(ApplicationRef);
-  const stable$ = application.isStable.pipe(filter((isStable) => isStable && application.components.length > 0));
-  const hydrated$ = merge(stable$, timer(MAX_DURATION)).pipe(take(1));
-  const subscription = inject(NgZone).runOutsideAngular(() => hydrated$.subscribe(end));
+  const zone = inject(NgZone);
+  const stable$ = application.isStable.pipe(
+    keepOutOfZone(zone),
+    // Angular 19 reports stability in the middle of bootstrapping, before it lists the root component.
+    auditTime(0, asapScheduler),
+    filter((isStable) => isStable && application.components.length > 0),
+  );
+  const subscription = merge(stable$, timer(MAX_DURATION)).pipe(take(1), keepOutOfZone(zone)).subscribe(end);
   inject(DestroyRef).onDestroy(() => subscription.unsubscribe());
 }
 

@@ -9,7 +9,7 @@ const shared = {
   moduleNameMapper: {
     '^(\\.{1,2}/.*)\\.js$': ['$1.js', '$1'],
     '^#(fetch|web-socket)$': '<rootDir>/lib/platform/node/default-$1.ts',
-    '^#(diagnose|page)$': '<rootDir>/lib/platform/node/$1.ts',
+    '^#page$': '<rootDir>/lib/platform/node/page.ts',
     '^#undici$': '<rootDir>/lib/platform/node/load-undici.cts',
     '^rxgql$': '<rootDir>/lib/index.ts',
     '^rxgql/node$': '<rootDir>/lib/platform/node/index.ts',

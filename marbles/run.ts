@@ -1,7 +1,7 @@
 import { TestScheduler, type RunHelpers } from 'rxjs/testing';
 
-/** Far more timers than any test needs. A subject that retries or pings for ever reaches it within a second. */
-const MAX_ACTIONS = 100_000;
+/** Far more timers than any test needs. A subject that retries or pings for ever reaches it quickly. */
+const MAX_ACTIONS = 20_000;
 
 /** A scheduler that fails its test instead of running for ever, since virtual time has no timeout. */
 function boundedScheduler() {

@@ -1,7 +1,6 @@
 import { asyncScheduler, defer, filter, identity, merge, NEVER, retry, tap, timer, type Observable } from 'rxjs';
 import { AROUND_WAIT, type WithWait } from '../errors/attempt.js';
 import type { TransportError } from '../errors/classes.js';
-import { falseStarts, retryWaits } from '../errors/retry-hints.js';
 import { isDatalessResult, isObject } from '../operation/result.js';
 import { checkNumbers, MAX_DELAY } from '../support/limits.js';
 
@@ -49,7 +48,7 @@ interface Tally {
 /** Whether a failed attempt had got somewhere. The error knows best: `toData()` hides `hasNext` from this operator. */
 function madeProgress({ startedAt, values, hasProgressValue }: Tally, error: unknown, resetAfter: number): boolean {
   const { partialResults = 0, liveFor = asyncScheduler.now() - startedAt } = factsOf(error);
-  return (hasProgressValue && values > partialResults) || (liveFor >= resetAfter && !falseStarts.has(error as object));
+  return (hasProgressValue && values > partialResults) || liveFor >= resetAfter;
 }
 
 /** Emits after `delay`, or sooner at a value of `wake$`. */
@@ -114,7 +113,7 @@ export function retryWithBackoff({
       const waitOrGiveUp = (error: unknown): Observable<unknown> => {
         attempt = madeProgress(tally, error, resetAfter) ? 1 : attempt + 1;
         if (attempt > maxRetries || !shouldRetry(error, attempt)) throw error;
-        const { retryAfter, [AROUND_WAIT]: aroundWait = retryWaits.get(error as object) ?? identity } = factsOf(error);
+        const { retryAfter, [AROUND_WAIT]: aroundWait = identity } = factsOf(error);
         const delay = Math.min(retryAfter ?? backoff(attempt), MAX_DELAY);
         onRetry?.(error, attempt, delay);
         return wait$(delay, wake$).pipe(aroundWait);

@@ -6,7 +6,6 @@ import { build } from 'esbuild';
 
 /** What `imports` in package.json gives a browser, but from the sources. */
 const BROWSER_SOURCES = {
-  '#diagnose': './lib/platform/browser/diagnose.ts',
   '#fetch': './lib/platform/browser/default-fetch.ts',
   '#page': './lib/platform/browser/page.ts',
   '#web-socket': './lib/platform/browser/default-web-socket.ts',

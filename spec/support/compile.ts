@@ -26,7 +26,6 @@ export function compile(
   const sources = {
     rxgql: [join(root, 'lib/index.ts')],
     'rxgql/*': ['', 'transports', 'platform'].map((folder) => join(root, 'lib', folder, '*/index.ts')),
-    '#diagnose': [join(root, 'lib/platform/node/diagnose.ts')],
     '#fetch': [join(root, 'lib/platform/node/default-fetch.ts')],
     '#page': [join(root, 'lib/platform/node/page.ts')],
     '#undici': [join(root, 'lib/platform/node/load-undici.cts')],

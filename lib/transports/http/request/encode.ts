@@ -71,5 +71,3 @@ export function encodeRequest(
   }
   return postJson(url, accept, headers, json.stringify(params));
 }
-
-export type { HttpCall };

@@ -1,0 +1,47 @@
+import { dematerialize, map, materialize, mergeMap, type Observable } from 'rxjs';
+import { TransportConnectionError } from '../../../errors/classes.js';
+import { CAN_PASS } from '../../../errors/verdict.js';
+import type { GraphQLRequest } from '../../../operation/request.js';
+import type { HttpCall, HttpReply, Send } from '../call.js';
+import { HttpAttempt } from '../http-attempt.js';
+import type { HttpOptions } from '../options.js';
+import type { Decoding } from '../streams/stage.js';
+import { readWhole$, type WholeReply } from '../response/whole-reply.js';
+
+export interface Endpoint {
+  readonly options: HttpOptions;
+  readonly send: Send;
+}
+
+/**
+ * Sends one of the protocol's requests, with the transport's deadlines. Its failure comes out as it happened, since it
+ * may reach many operations, and the attempt of each adds what it knows. The redactor is told of `extensions`.
+ */
+export const request$ = <T>(
+  { options, send }: Endpoint,
+  call: HttpCall,
+  read$: (reply: HttpReply, attempt: HttpAttempt) => Observable<T>,
+  extensions?: GraphQLRequest['extensions'],
+): Observable<T> =>
+  HttpAttempt.run$(options, { kind: 'subscription', extensions }, (attempt) =>
+    attempt.send$(send, call).pipe(
+      mergeMap((reply) => {
+        attempt.showHead(reply);
+        return read$(reply, attempt);
+      }),
+      materialize(),
+    ),
+  ).pipe(dematerialize());
+
+/** Makes a `read$` for a reply that comes in one piece. */
+export const inOnePiece =
+  <T>(interpret: (reply: WholeReply, decoding: Decoding) => T) =>
+  (reply: HttpReply, attempt: HttpAttempt): Observable<T> =>
+    readWhole$(attempt.wholeBody(reply), attempt.decoding).pipe(map((whole) => interpret(whole, attempt.decoding)));
+
+/** The server keeps a stream in the memory of one process. A retry reserves a new one. */
+export const streamUnknown = (): TransportConnectionError =>
+  new TransportConnectionError(
+    'The server does not know the stream: it has restarted, or its load balancer has no sticky sessions',
+    CAN_PASS,
+  );

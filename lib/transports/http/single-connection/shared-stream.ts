@@ -1,0 +1,130 @@
+// Reserves a stream, opens it, and hands each event to the operation whose id it bears.
+import { concatWith, defer, finalize, ignoreElements, mergeMap, ReplaySubject, startWith, Subject, tap } from 'rxjs';
+import { throwError, type Observable } from 'rxjs';
+import { amend } from '../../../errors/attempt.js';
+import { TransportConnectionError, TransportProtocolError, type TransportError } from '../../../errors/classes.js';
+import { statusError } from '../../../errors/quoting.js';
+import type { Redact } from '../../../errors/redact.js';
+import { mergeHeaders } from '../../../operation/headers.js';
+import type { HeaderMap } from '../../../operation/request.js';
+import { isObject } from '../../../operation/result.js';
+import type { HttpReply } from '../call.js';
+import type { HttpAttempt } from '../http-attempt.js';
+import { EVENT_STREAM, isSuccess, mediaTypeOf } from '../response/media-type.js';
+import { unexpectedReply, type WholeReply } from '../response/whole-reply.js';
+import { splitEvents, type ServerEvent } from '../streams/event-stream/split-events.js';
+import { tryParse } from '../streams/parse-json.js';
+import { errorEventError } from '../streams/results.js';
+import { redactorOf, reportMalformed, type Decoding } from '../streams/stage.js';
+import { inOnePiece, request$, streamUnknown, type Endpoint } from './request.js';
+
+const TOKEN_HEADER = 'x-graphql-event-stream-token';
+const VISIBLE_ASCII = /^[!-~][ -~]*$/;
+const CREATED = 201;
+const NO_SUCH_MODE = 'The server has no single-connection mode; leave out singleConnection';
+
+/** How servers turn down a request that they do not understand. */
+const PUZZLED_STATUSES = [400, 404, 405, 406, 415, 501];
+
+/** Whose stream it is. */
+export interface Owner {
+  readonly headers: HeaderMap;
+  readonly baseUrl?: string;
+}
+
+export interface SharedStream {
+  /** The header by which a request names this stream. */
+  readonly tokenHeader: Record<string, string>;
+  /** Knows the token, and all else that was sent to open the stream. */
+  readonly redact: Redact;
+  /** The messages for an operation. Completes when the server says that the operation has. */
+  readonly messagesFor$: (id: string) => Observable<unknown>;
+  /** Emits when the stream has ended, for whatever reason. */
+  readonly ended$: Observable<void>;
+}
+
+function tokenIn(reply: WholeReply, decoding: Decoding): string {
+  const token = reply.text.trim();
+  if (reply.status === CREATED && VISIBLE_ASCII.test(token)) return token;
+  // The body is not quoted, since it may be a token after all.
+  if (isSuccess(reply)) throw new TransportProtocolError(`${NO_SUCH_MODE}: it answered a PUT with no token`);
+
+  const error = statusError(reply, redactorOf(decoding));
+  throw PUZZLED_STATUSES.includes(reply.status) ? amend(error, {}, `${error.message}. ${NO_SUCH_MODE}`) : error;
+}
+
+/** graphql-sse takes a GET with an unknown token for an operation of the other mode, and misses its query. */
+const failureToOpen = (reply: WholeReply, decoding: Decoding): TransportError =>
+  reply.status === 400 || reply.status === 404 ? streamUnknown() : unexpectedReply(reply, 'an event stream', decoding);
+
+function deliver({ type, data }: ServerEvent, listeners: Map<string, Subject<unknown>>, decoding: Decoding): void {
+  const message = tryParse(data, decoding);
+  const id = isObject(message) ? message.id : undefined;
+  if (typeof id !== 'string') {
+    if (type === 'error') throw errorEventError(data, decoding);
+    return reportMalformed('An event names no operation', data, decoding);
+  }
+
+  // There is none for the events that were on their way when an operation was stopped.
+  const listener = listeners.get(id);
+  if (type === 'next') listener?.next(message);
+  else if (type === 'complete') listener?.complete();
+  else if (type === 'error') listener?.error(errorEventError(data, decoding));
+  else reportMalformed('An event is of an unknown type', type, decoding);
+}
+
+function readEvents$(
+  reply: HttpReply,
+  attempt: HttpAttempt,
+  tokenHeader: Record<string, string>,
+): Observable<SharedStream> {
+  const listeners = new Map<string, Subject<unknown>>();
+  const ended$ = new ReplaySubject<void>(1);
+
+  const messagesFor$ = (id: string): Observable<unknown> =>
+    defer(() => {
+      const messages$ = new Subject<unknown>();
+      listeners.set(id, messages$);
+      return messages$.pipe(finalize(() => listeners.delete(id)));
+    });
+
+  const { idle, onHeartbeat } = attempt.deadlines.idleStream();
+  // The first comment only flushes the headers, and is no promise of heartbeats.
+  let comments = 0;
+  const onComment = (): void => {
+    if (++comments > 1) onHeartbeat?.();
+  };
+
+  return reply.body$.pipe(
+    idle,
+    splitEvents({ ...attempt.decoding, onHeartbeat: onComment }),
+    tap((event) => deliver(event, listeners, attempt.decoding)),
+    ignoreElements(),
+    startWith({ tokenHeader, redact: attempt.decoding.redact, messagesFor$, ended$ }),
+    // In this mode the protocol gives a stream no ending of its own.
+    concatWith(throwError(() => new TransportConnectionError('The shared stream ended'))),
+    finalize(() => ended$.next()),
+  );
+}
+
+/** Emits the stream once it is open, and keeps it open until unsubscribed. It never completes. */
+export function openStream$(endpoint: Endpoint, { headers, baseUrl }: Owner): Observable<SharedStream> {
+  const { url } = endpoint.options;
+
+  const open$ = (token: string): Observable<SharedStream> => {
+    const tokenHeader = { [TOKEN_HEADER]: token };
+    const getHeaders = mergeHeaders(headers, tokenHeader, { accept: EVENT_STREAM });
+    return request$(
+      endpoint,
+      { url, baseUrl, method: 'GET', headers: getHeaders, mustStream: true },
+      (reply, attempt) => {
+        if (isSuccess(reply) && mediaTypeOf(reply) === EVENT_STREAM) return readEvents$(reply, attempt, tokenHeader);
+        return inOnePiece(failureToOpen)(reply, attempt).pipe(mergeMap((error) => throwError(() => error)));
+      },
+    );
+  };
+
+  const putHeaders = mergeHeaders(headers, { accept: 'text/plain' });
+  const token$ = request$(endpoint, { url, baseUrl, method: 'PUT', headers: putHeaders }, inOnePiece(tokenIn));
+  return token$.pipe(mergeMap(open$));
+}

@@ -1,0 +1,90 @@
+// graphql-sse's single-connection mode (its PROTOCOL.md): a PUT reserves a stream and gives its token, a GET opens it,
+// and each operation is a POST whose results come over that stream.
+import { dematerialize, identity, ignoreElements, map, materialize, merge, mergeMap } from 'rxjs';
+import { ReplaySubject, share, Subject, take, tap, type Observable } from 'rxjs';
+import type { GraphQLRequest, HeaderMap, Transport } from '../../../operation/request.js';
+import type { GraphQLResult } from '../../../operation/result.js';
+import { untilAnswered } from '../../ending.js';
+import type { HttpCall } from '../call.js';
+import { HttpAttempt } from '../http-attempt.js';
+import { encodeRequest, headersOf$ } from '../request/encode.js';
+import { operation$, type StreamInUse } from './operation.js';
+import type { Endpoint } from './request.js';
+import { openStream$, type Owner } from './shared-stream.js';
+
+/** An operation whose credentials have been read. */
+interface Prepared {
+  readonly headers: HeaderMap;
+  readonly call: HttpCall;
+}
+
+/** Gives the open stream of an owner, or opens one. A stream closes with its last subscriber. */
+function streamsOf(endpoint: Endpoint): (owner: Owner) => Observable<StreamInUse> {
+  const streams = new Map<string, Observable<StreamInUse>>();
+
+  const create$ = (key: string, owner: Owner): Observable<StreamInUse> => {
+    // Before the operations hear of the end, so that one that is retried at once gets a new stream.
+    const retire = (): void => {
+      if (streams.get(key) === stream$) streams.delete(key);
+    };
+    const stream$: Observable<StreamInUse> = openStream$(endpoint, owner).pipe(
+      map((stream) => ({ ...stream, keepOpen$: stream$, retire })),
+      tap({ error: retire, unsubscribe: retire }),
+      share({ connector: () => new ReplaySubject(1) }),
+    );
+    streams.set(key, stream$);
+    return stream$;
+  };
+
+  return (owner) => {
+    // One user's events must never travel on a stream that was opened with another's credentials.
+    const key = JSON.stringify([owner.baseUrl, Object.entries(owner.headers).sort()]);
+    return streams.get(key) ?? create$(key, owner);
+  };
+}
+
+/** Runs operations with equal headers over one stream. That stream pauses for no one, so `pause$` is left out. */
+export function singleConnection(endpoint: Endpoint): Transport {
+  const { options } = endpoint;
+  const streamFor$ = streamsOf(endpoint);
+  let lastId = 0;
+
+  return (request) =>
+    HttpAttempt.run$(options, { ...request, pause$: undefined }, (attempt) => {
+      const { baseUrl, extensions, headersGate } = request;
+      const id = String(++lastId);
+      const withId: GraphQLRequest = { ...request, extensions: { ...extensions, operationId: id } };
+      const prepare = (headers: HeaderMap): Prepared => ({
+        headers,
+        call: { ...encodeRequest(withId, 'application/json', headers, options), baseUrl },
+      });
+
+      const live$ = new Subject<void>();
+      // `timeout` covers all three requests, as it covers the one of the other mode.
+      const starting$ = live$.pipe(
+        take(1),
+        attempt.deadlines.timeout(),
+        tap(() => {
+          attempt.markLive();
+          attempt.callUser(request.onStart);
+        }),
+        ignoreElements(),
+      );
+
+      const run$ = ({ headers, call }: Prepared): Observable<GraphQLResult> => {
+        const operation = { id, request, call, decoding: attempt.decoding, onLive: () => live$.next() };
+        // The stream never completes, so the operation's own completion passes it as a value.
+        const notifications$ = streamFor$({ headers, baseUrl }).pipe(
+          mergeMap((stream) => operation$(endpoint, stream, operation).pipe(untilAnswered(request), materialize())),
+        );
+        return merge(starting$, notifications$).pipe(dematerialize());
+      };
+
+      return headersOf$(options, request).pipe(
+        headersGate ?? identity,
+        map(prepare),
+        attempt.preparing(),
+        mergeMap(run$),
+      );
+    });
+}

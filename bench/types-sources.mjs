@@ -81,13 +81,16 @@ export const data${index}: { ${expected(operation.root)} } = run(document${index
 
 export const dslDocument = ({ root }, name) => `dslGql({ ${name}: dslQuery(${dsl(root)}) })`;
 
-/** For a module beside schema.ts, as `rxgql types` writes it. */
-export function dslSource(operations) {
-  const names = new Set(operations.flatMap(({ variables }) => Object.keys(variables)));
-  return `${RUN}import { dslGql, dslQuery, dslSchema, dslVariables } from 'rxgql/dsl';
+const OPEN_SCHEMA = `import { dslSchema } from 'rxgql/dsl';
 import type { Schema } from './schema.js';
 declare const schema: Parameters<typeof dslSchema>[0];
-const ds = dslSchema<Schema>(schema);
+const ds = dslSchema<Schema>(schema);`;
+
+/** For a module beside schema.ts, as `rxgql types` writes it or, with `importsDs`, as `rxgql dsl` does. */
+export function dslSource(operations, { importsDs = false } = {}) {
+  const names = new Set(operations.flatMap(({ variables }) => Object.keys(variables)));
+  return `${RUN}import { dslGql, dslQuery, dslVariables } from 'rxgql/dsl';
+${importsDs ? "import { ds } from './schema.js';" : OPEN_SCHEMA}
 const vars = dslVariables(${[...names].map((name) => `'${name.slice(1)}'`).join(', ')});
 ${uses(operations, dslDocument)}`;
 }

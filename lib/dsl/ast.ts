@@ -19,7 +19,9 @@ type NodesByKind = { [Node in ASTNode as `${Node['kind']}`]: Node };
 export const astNode = <Kind extends keyof NodesByKind>(
   kind: Kind,
   parts: Omit<NodesByKind[Kind], 'kind'>,
-): NodesByKind[Kind] => ({ kind, ...parts }) as NodesByKind[Kind];
+): NodesByKind[Kind] =>
+  // eslint-disable-next-line @typescript-eslint/no-unsafe-enum-assignment -- The text is the enum's value.
+  ({ kind, ...parts }) as NodesByKind[Kind];
 
 export const nameNode = (value: string): NameNode => astNode('Name', { value });
 
@@ -80,6 +82,7 @@ export const operationNode = (
   variableDefinitions: readonly VariableDefinitionNode[] = [],
 ): OperationDefinitionNode =>
   astNode('OperationDefinition', {
+    // eslint-disable-next-line @typescript-eslint/no-unsafe-enum-assignment -- The text is the enum's value.
     operation: state.kind as OperationTypeNode,
     name: optionalName(name),
     variableDefinitions,

@@ -4,7 +4,9 @@ import { print } from '../../document/print.js';
 import { labelOf, mistake } from '../messages.js';
 import { responseKey, type FieldState, type Parent } from '../state.js';
 
-/** `alias` changes its node, so `select(field.alias('a'), field.alias('b'))` would ask for `b` twice, and not for `a`. */
+/**
+ * `alias` changes its node, so `select(field.alias('a'), field.alias('b'))` would ask for `b` twice, and not for `a`.
+ */
 export function checkAliases({ selections }: Parent, path: string): void {
   const aliased = new Set<FieldState>();
   for (const { state, alias } of selections) {

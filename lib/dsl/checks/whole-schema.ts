@@ -17,7 +17,6 @@ import {
   type GraphQLCompositeType,
   type GraphQLOutputType,
   type GraphQLSchema,
-  type OperationTypeNode,
 } from 'graphql';
 import { fieldLabel, mistake } from '../messages.js';
 import type { FieldDefinition, SchemaView, WholeSchema } from '../schema-view.js';
@@ -71,7 +70,12 @@ export function wholeSchemaChecks(schema: GraphQLSchema, fieldOf: SchemaView['fi
     },
 
     rootType(kind, path) {
-      const type = schema.getRootType(kind as OperationTypeNode);
+      const roots = {
+        query: schema.getQueryType(),
+        mutation: schema.getMutationType(),
+        subscription: schema.getSubscriptionType(),
+      };
+      const type = roots[kind];
       if (!type) throw mistake(path, `the schema has no ${kind} type`);
       return type.name;
     },

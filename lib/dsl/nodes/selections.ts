@@ -34,7 +34,9 @@ function scopeOf(parent: Parent, selections: readonly Selection[], path: string)
   return parent.on;
 }
 
-/** Adds to a selection set. Whatever can be checked already is checked here, so that the stack points at the mistake. */
+/**
+ * Adds to a selection set. Whatever can be checked already is checked here, so that the stack points at the mistake.
+ */
 export function addSelections(parent: Parent, values: readonly unknown[]): void {
   const path = labelOf(parent);
   const selections = values.flatMap((value) => toSelections(value, path));

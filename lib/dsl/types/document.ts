@@ -15,7 +15,7 @@ export interface DslOperation<Kind extends OperationKind = OperationKind> extend
   clone(): DslOperation<Kind>;
 }
 
-/** A `DslOperation` with typed selections. The type parameters after `Kind` are the compiler's notes. */
+/** A `DslOperation` with typed selections. The type parameters after `Kind` record the calls so far. */
 export interface TypedOperation<Kind extends OperationKind, Entries, Uses> extends DslNode<'DslOperation'> {
   readonly '~result': Data<Entries>;
   readonly '~variables': Variables<Uses>;
@@ -51,6 +51,7 @@ export type DslDefinition =
 type Operations<Definition> =
   Definition extends Tagged<string> ? Extract<Definition, Tagged<'DslOperation'>> : Definition[keyof Definition];
 
+/** The type that a typed node carries under a key, or any object for an untyped node. */
 type Noted<Node, Key extends string> = Node extends Readonly<Record<Key, infer Note>> ? Note : Record<string, unknown>;
 
 /** With several operations, each type is a union. With none, the result is that of the fragments. */

@@ -49,5 +49,5 @@ type Call<Nodes, Names = keyof Nodes> = <Shortcut extends Names>(
   shortcut: Shortcut,
 ) => Late<Shortcut, Get<Nodes, Shortcut>>;
 
-/** A `DslSchema` that knows the types that `rxgql types` wrote. */
+/** A `DslSchema` that knows the types that `rxgql dsl` or `rxgql types` wrote. */
 export type TypedSchema<S> = Types<S, Get<S, 'types'>> & Call<Shortcuts<S>>;

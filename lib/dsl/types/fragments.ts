@@ -14,10 +14,10 @@ import type {
 } from './traits.js';
 import type { Unseen } from './variables.js';
 
-/** A fragment with no selection in its chain got one from a statement of its own, out of the compiler's sight. */
+/** If a fragment's chain has no selection, another statement adds one, which the compiler cannot see. */
 type FragmentEntries<Entries, On, Optional> = Whole<Entries> extends never ? Untyped : Restrict<Entries, On, Optional>;
 
-/** So it may have variables that are out of sight too. */
+/** Such a selection may also use variables that the compiler cannot see. */
 type FragmentUses<Entries, Uses> = Whole<Entries> extends never ? Uses | Unseen : Uses;
 
 /** A named fragment. Selecting it is the same as selecting a plain `spread()` of it. */
@@ -37,7 +37,7 @@ export interface DslFragment extends DslNode<'DslFragment'> {
 /** A fragment as `dslFragment` returns it. It is typed if its chain starts with `on` and a type of a typed schema. */
 export type NewFragment = { on<S, Name>(type: TypeTraits<S, Name>): TypedFragment<S, Name> } & DslFragment;
 
-/** A `DslFragment` on a type of a typed schema. The type parameters are the compiler's notes. */
+/** A `DslFragment` on a type of a typed schema. The type parameters record the calls so far. */
 export interface TypedFragment<S, Name, Entries = never, Uses = never> extends DslNode<'DslFragment'> {
   readonly '~scope': Scope<S, never, Name>;
   readonly '~entries': FragmentEntries<Entries, Possible<S, Name>, never>;
@@ -59,7 +59,7 @@ export interface TypedFragment<S, Name, Entries = never, Uses = never> extends D
   clone(name?: string): this;
 }
 
-/** A `DslFragmentSpread` of a typed fragment. The type parameters are the compiler's notes. */
+/** A `DslFragmentSpread` of a typed fragment. The type parameters record the calls so far. */
 export interface TypedFragmentSpread<S, Name, Entries, Uses, Optional = never> extends DslNode<'DslFragmentSpread'> {
   readonly '~scope': Scope<S, never, Name>;
   readonly '~entries': FragmentEntries<Entries, Possible<S, Name>, Optional>;
@@ -79,7 +79,7 @@ export interface TypedFragmentSpread<S, Name, Entries, Uses, Optional = never> e
 }
 
 /**
- * A `DslInlineFragment` of a typed schema. The type parameters are the compiler's notes: while `Name` is `never`,
+ * A `DslInlineFragment` of a typed schema. The type parameters record the calls so far. While `Name` is `never`,
  * there is no type condition, and the scope of the selections, in `Owner` and `Condition`, is checked where the
  * fragment is selected.
  */

@@ -19,8 +19,8 @@ type Present<S, Ref, M extends Mode> = Ref extends `[${infer Item}]`
   : InputObject<S, Get<Get<S, 'inputs'>, Ref>, M | 'value'> | Leaf<S, Ref> | (Ref extends 'ID' ? number : never);
 
 /**
- * An argument takes the value's own type as well, though that adds nothing: the compiler then accepts an `InputOf`
- * at sight, where comparing the two forms of a recursive filter would take it past its depth limit.
+ * As an argument, an input object also accepts its `'value'` form, though that allows no further values. The compiler
+ * then matches an `InputOf` by identity. Comparing the two forms of a recursive filter would exceed its depth limit.
  */
 type InputObject<S, Definition, M extends Mode> = M extends unknown
   ? Definition extends { oneOf: true; fields: infer Refs }
@@ -36,7 +36,7 @@ type OneOf<S, Refs, Key extends keyof Refs, M extends Mode> = Flat<
 
 type Nullable<Ref> = Ref extends `${infer Inner}!` ? Inner : Ref;
 
-/** An optional key's `Ref` includes `undefined`. Naming no key lets all the members of one type share the work. */
+/** An optional key's `Ref` includes `undefined`. This takes no key, so it is worked out once for each reference. */
 type InputMember<S, Ref, M extends Mode> = Ref extends string ? InputValue<S, Ref, M> : undefined;
 
 /** The arguments of a field or a directive, or the fields of an input object. */

@@ -3,8 +3,8 @@ import type { OperationTypeNode } from 'graphql';
 export type OperationKind = `${OperationTypeNode}`;
 
 /**
- * The shape of the type that `rxgql types` writes. A type reference is its GraphQL text, such as `'[Episode!]'`, and
- * an argument or input field that may be left out is an optional property.
+ * The shape of the type that `rxgql dsl` and `rxgql types` write. A type reference is its GraphQL text, such as
+ * `'[Episode!]'`, and an argument or input field that may be left out is an optional property.
  *
  * The sections are only `object` here: checking them would make the compiler read the whole of a large schema.
  */
@@ -27,7 +27,10 @@ export interface SchemaTypes {
 /** A bare `keyof` would list a schema's thousands of types on each use, but a conditional type is remembered. */
 type Keys<T> = T extends unknown ? keyof T : never;
 
-/** `T[Key]`, or `never` where there is no such key. `Key` goes first, or an enum would take an alias's private name. */
+/**
+ * `T[Key]`, or `never` where there is no such key. `Key` is tested first. Otherwise the compiler would name an enum's
+ * union after one of the aliases here, which users' declarations cannot refer to.
+ */
 export type Get<T, Key> = Key extends unknown
   ? T extends unknown
     ? Key extends Keys<T>
@@ -36,7 +39,10 @@ export type Get<T, Key> = Key extends unknown
     : never
   : never;
 
-/** Keeps a union whole in a condition, as `[T]` does, but with no array methods to build. It drops `undefined`. */
+/**
+ * Stops a conditional type from distributing over a union. `[T]` would too, but is slower, as the compiler builds a
+ * tuple's array methods. Unlike `[T]`, it drops `undefined`.
+ */
 export type Whole<T> = T & {};
 
 /** Shows an intersection as one object. */

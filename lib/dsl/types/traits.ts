@@ -88,7 +88,7 @@ type NodeScope<Node, Key extends string> = Node extends { readonly '~scope': Rec
 export type ScopeOf<Selection, Key extends string> =
   Selection extends Tagged<string> ? NodeScope<Selection, Key> : NodeScope<Selection[keyof Selection], Key>;
 
-/** Indexing is cheaper than `infer`, but needs the first test for a node whose type is not checked at all. */
+/** Reads a trait by indexing, which is cheaper than `infer`. The first test is for a node of type `any`. */
 type Trait<Node, Key extends keyof Typed, Otherwise> = unknown extends Node
   ? Otherwise
   : Node extends Typed

@@ -5,7 +5,10 @@ import type { Get, IsComposite, Named, Whole } from './schema.js';
 import type { DirectiveAt, DirectiveUses, EntriesOf, Hides, Scope, SelectionOn, UsesOf } from './traits.js';
 import type { Exact, Unseen, UsesIn } from './variables.js';
 
-/** Not `Get`, with which the compiler would tell fields apart by type arguments alone, not by their members. */
+/**
+ * A field's type reference. Written with `Get`, it would make the compiler compare two fields by their type arguments
+ * alone, and not by their members.
+ */
 type RefOf<Definition> = Definition extends { type: infer Ref } ? Ref : never;
 
 type ArgsOf<Definition> = Definition extends { args: infer Refs } ? Refs : object;
@@ -16,14 +19,16 @@ type Remaining<Definition, ArgUses> = undefined extends ArgUses ? ArgsOf<Definit
 /** Arguments can be left out of a call if none is required. */
 type Call<S, Refs, Args> = object extends Refs ? [args?: Exact<S, Refs, Args>] : [args: Exact<S, Refs, Args>];
 
-/** Required arguments that are not in the chain were set by a statement of their own, out of the compiler's sight. */
+/**
+ * If a chain lacks required arguments, another statement sets them, perhaps to variables that the compiler cannot see.
+ */
 type ArgumentUses<Refs, Uses> = undefined extends Uses ? (object extends Refs ? never : Unseen) : Uses;
 
-/** The same goes for a selection set. */
+/** If a chain lacks a selection that its field needs, another statement adds one, which may use variables too. */
 type ChildUses<S, Ref, Children> =
   Whole<Children> extends never ? (IsComposite<S, Named<Ref>> extends true ? Unseen : never) : never;
 
-/** A `DslField` of a typed schema. The type parameters are the compiler's notes, and may change between releases. */
+/** A `DslField` of a typed schema. The type parameters record the calls so far, and may change between releases. */
 export interface TypedField<
   S,
   Owner,
@@ -98,7 +103,7 @@ export interface TypedField<
   clone(): this;
 }
 
-/** A `DslDirective` of a typed schema. The type parameters are the compiler's notes. */
+/** A `DslDirective` of a typed schema. The type parameters record the calls so far. */
 export interface TypedDirective<S, Name, Definition, ArgUses = undefined> extends DslNode<'DslDirective'> {
   readonly '~directive': {
     readonly name: Name;

@@ -26,7 +26,10 @@ type RefsOf<S, Ref> =
 /** Distributing over the keys is cheaper than a mapped type. */
 type Members<S, Refs, Value> = Value extends unknown ? Member<S, Refs, Value, keyof Value> : never;
 
-/** A declared type, which may well be recursive, shows in its optional keys. It is searched only if it must be. */
+/**
+ * An optional key means that the value has a declared type, which may be recursive and costly to search.
+ * Such a value is searched only if it does not fit the type without variables.
+ */
 type Member<S, Refs, Value, Key extends keyof Value> = Key extends keyof Refs
   ? Value[Key] extends string | number | boolean | null | undefined
     ? never
@@ -75,7 +78,9 @@ type Findings<S, Items, Levels extends unknown[] = []> = [Items] extends [string
 /** The variables in some arguments. */
 export type UsesIn<S, Refs, Args> = Exclude<Findings<S, Members<S, Refs, Args>>, Stray>;
 
-/** The compiler lets an inferred type have extra keys. Falling back on the declared type makes it report them. */
+/**
+ * The compiler allows extra keys in an inferred type. If there is one, this gives the declared type, which does not.
+ */
 export type Exact<S, Refs, Args> =
   Stray extends Findings<S, Members<S, Refs, Args>>
     ? [keyof Refs] extends [never]

@@ -101,3 +101,14 @@ it('goes back to the broad header when the server is replaced', async () => {
   expect((await subscribe()).values).toEqual([tick]);
   expect(tries()).toEqual(['broad', 'bare', 'bare', 'broad']);
 });
+
+it('asks again for a subscription whose refusal comes after another has found the header', async () => {
+  const refusal = json(errors({ message: 'Use a WebSocket' }), 400);
+  const slowRefusal = { ...refusal, writes: [...Array(100).fill(' '), ...refusal.writes] };
+  const broad = [refusal, slowRefusal];
+  const { url } = await using(startScripted(({ headers }) => (headers.accept === SSE ? events : broad.shift())));
+  const tick$ = createClient({ transport: httpTransport({ url }) }).subscribe$('subscription { tick }');
+  expect(await Promise.all([collect(tick$), collect(tick$)])).toEqual(
+    Array(2).fill({ values: [tick], completed: true }),
+  );
+});

@@ -35,14 +35,14 @@ export function negotiation(fixed: string | undefined): Negotiation {
   const candidates = fixed === undefined ? [ACCEPT_ANY_STREAM, EVENT_STREAM] : [];
   let proven: string | undefined;
 
-  const suggestsMismatch = ({ result, error }: Outcome): boolean => {
+  const suggestsMismatch = (accept: string | undefined, { result, error }: Outcome): boolean => {
     if (error) {
       const { needsSocket, retryable, status = 0 } = error as TransportServerError;
       // After an event, a second request could repeat it or miss the next.
       return !result && !retryable && (!!needsSocket || MISMATCH_STATUSES.includes(status));
     }
     const isUnrelated = result?.errors?.some(({ extensions }) => UNRELATED_CODES.test(String(extensions?.code)));
-    return !proven && !isUnrelated && !concernsDocument(result ?? {});
+    return accept !== proven && !isUnrelated && !concernsDocument(result ?? {});
   };
 
   const isCandidate = (accept: string | undefined): boolean => candidates.some((each) => each === accept);
@@ -53,7 +53,7 @@ export function negotiation(fixed: string | undefined): Negotiation {
       return isIncremental(request) ? ACCEPT_INCREMENTAL : ACCEPT_JSON;
     },
     alternativeTo: (accept, outcome) =>
-      isCandidate(accept) && suggestsMismatch(outcome) ? candidates.find((each) => each !== accept) : undefined,
+      isCandidate(accept) && suggestsMismatch(accept, outcome) ? candidates.find((each) => each !== accept) : undefined,
     onStream: (accept) => {
       if (isCandidate(accept)) proven = accept;
     },

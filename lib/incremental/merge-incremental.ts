@@ -23,7 +23,7 @@ interface Merger {
   readonly fail: (error: unknown) => unknown;
 }
 
-function createMerger(request: GraphQLRequest | undefined, output: Subscriber<GraphQLResult>): Merger {
+function createMerger(request: GraphQLRequest, output: Subscriber<GraphQLResult>): Merger {
   /** The latest result that came in several payloads. */
   let result: Assembly | undefined;
   let hasNext = false;
@@ -47,7 +47,7 @@ function createMerger(request: GraphQLRequest | undefined, output: Subscriber<Gr
     // After the end, anything but a second `hasNext: false` is a result of its own.
     if (!hasNext) return Object.keys(payload).join() === 'hasNext';
     if (current.firstData() === undefined) return true;
-    hasEvents ??= !!request && isLongLived(request);
+    hasEvents ??= isLongLived(request);
     // No fragment can be deferred at the root of a subscription, so fresh data is its next event. So are bare errors.
     if (hasEvents) return !payload.data && isIncrementalPayload(payload);
     return !isRestart(payload, current.firstData());
@@ -104,7 +104,7 @@ function createMerger(request: GraphQLRequest | undefined, output: Subscriber<Gr
  * ```
  */
 export const mergeIncremental =
-  (request?: GraphQLRequest): MonoTypeOperatorFunction<GraphQLResult> =>
+  (request: GraphQLRequest): MonoTypeOperatorFunction<GraphQLResult> =>
   (source) =>
     new Observable((output) => {
       const { next, complete, fail } = createMerger(request, output);

@@ -1,5 +1,5 @@
 import { map } from 'rxjs';
-import { dropHeartbeats, parseJson, splitParts, throwTransportErrors } from 'rxgql';
+import { dropHeartbeats, parseJson, parseMultipart, splitParts, throwTransportErrors } from 'rxgql';
 import { TransportConnectionError, TransportProtocolError, TransportServerError } from 'rxgql';
 import { marbles } from '../run.js';
 
@@ -63,5 +63,21 @@ it(
     const error = new TransportServerError('The server ended the stream: bye', { errors });
     expectObservable(source.pipe(throwTransportErrors())).toBe(expected, { a: { errors }, b: { data: {} } }, error);
     expectSubscriptions(source.subscriptions).toBe(subs);
+  }),
+);
+
+it(
+  'parseMultipart completes after a refusal when the body ends, and not when the connection breaks',
+  marbles(({ cold, expectObservable, expectSubscriptions }) => {
+    const refusal = { errors: [{ message: 'no' }] };
+    const lost = new TransportConnectionError('lost');
+    const parts = { r: `--b\r\n\r\n${JSON.stringify(refusal)}` };
+    const ended = cold(' -r--|', parts);
+    const broken = cold('-r--#', parts, lost);
+    const subs = '       ^---!';
+    expectObservable(ended.pipe(toBytes, parseMultipart('b'))).toBe('-r--|', { r: refusal });
+    expectObservable(broken.pipe(toBytes, parseMultipart('b'))).toBe('-r--#', { r: refusal }, lost);
+    expectSubscriptions(ended.subscriptions).toBe(subs);
+    expectSubscriptions(broken.subscriptions).toBe(subs);
   }),
 );

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
-import { concat, of, repeat } from 'rxjs';
-import { parseMultipart, splitParts } from 'rxgql';
+import { concat, of, repeat, take } from 'rxjs';
+import { dropHeartbeats, parseJson, parseMultipart, splitParts, throwTransportErrors } from 'rxgql';
 import { observe } from '../support/observe.js';
 import { bytesOf, cutter, decode, inChunks, results } from './chunks.js';
 
@@ -224,5 +224,100 @@ describe('what a part means', () => {
       values: [one],
       end: `TransportProtocolError: A message is not a GraphQL result: ${JSON.stringify(json)}`,
     });
+  });
+});
+
+const failureOf = (...parts) => observe(of(bytesOf(parts.map(part).join('') + close)).pipe(parseMultipart('graphql')));
+
+it('gives the same through parseMultipart as through the four operators', () => {
+  const field = fc.constantFrom(undefined, null, {}, [], 'text', { n: 1 }, [{ message: 'm' }]);
+  const inner = fc.record({ data: field, errors: field });
+  const message = fc.record({ data: field, errors: field, payload: fc.oneof(field, inner) });
+  const fourOperators = (bytes$) =>
+    bytes$.pipe(splitParts('graphql'), parseJson(), dropHeartbeats(), throwTransportErrors());
+  const property = fc.property(message, (json) => {
+    const body = [part(json) + part(one) + close];
+    expect(decode(parseMultipart('graphql'), body)).toEqual(decode(fourOperators, body));
+  });
+  fc.assert(property, runs);
+});
+
+it('reads no further in a chunk once its reader has left', () => {
+  const json = { parse: jest.fn(JSON.parse), stringify: JSON.stringify };
+  observe(of(bytesOf(part(one).repeat(3))).pipe(parseMultipart('graphql', { json }), take(1)));
+  expect(json.parse).toHaveBeenCalledTimes(1);
+});
+
+describe("a gateway's code", () => {
+  const coded = (code) => [{ message: 'm', extensions: { code } }];
+
+  describe.each(['SCHEMA_RELOAD', 'WEBSOCKET_CLOSE_ERROR', 'SUBSCRIPTION_JWT_EXPIRED'])('%s', (code) => {
+    const errors = coded(code);
+    it.each([
+      ['inside the payload', { payload: { data: { n: null }, errors } }],
+      ['beside the payload', { payload: null, errors }],
+      ['in a bare result', { errors }],
+      ['as one object', { payload: { errors: errors[0] } }],
+    ])('ends the stream so that it can be retried, %s', (_, message) => {
+      const { values, error } = failureOf(one, message);
+      expect(values).toEqual([one]);
+      expect(error).toMatchObject({ name: 'TransportServerError', retryable: true, errors });
+      expect(!!error.needsCredentials).toBe(code === 'SUBSCRIPTION_JWT_EXPIRED');
+    });
+  });
+
+  it.each([one, { incremental: [{ path: [], ...one }], hasNext: true }])('comes after the data in %j', (content) => {
+    const result = { ...content, errors: coded('SHUTTING_DOWN') };
+    expect(failureOf(result)).toMatchObject({ values: [result], error: { retryable: true } });
+  });
+
+  it('inside the payload still counts when other errors stand beside it', () => {
+    const { error } = failureOf({ payload: { errors: coded('SHUTTING_DOWN') }, errors: coded('OTHER') });
+    expect(error).toMatchObject({ retryable: true, errors: [...coded('SHUTTING_DOWN'), ...coded('OTHER')] });
+  });
+});
+
+it.each([
+  { errors: 'no' },
+  { errors: ['no'] },
+  { errors: { message: 'no' } },
+  { data: [], errors: [{ message: 'no' }] },
+])('keeps the words of %j', (result) =>
+  expect(failureOf({ payload: result }, result).values).toEqual(Array(2).fill({ errors: [{ message: 'no' }] })),
+);
+
+describe('a mislabelled or unclosed body', () => {
+  const refusal = { errors: [{ message: 'no such field' }] };
+  const cutOff = 'TransportConnectionError: The stream ended without its closing delimiter';
+  const typed = (type, content) => `--graphql\r\nContent-Type: ${type}\r\n\r\n${content}\r\n`;
+
+  it.each([
+    [
+      'a result labelled as text',
+      typed('text/plain', ` ${JSON.stringify(one)}`) + typed('text/plain', '') + close,
+      [one],
+      'complete',
+    ],
+    [
+      'a page',
+      typed('text/html', '<p>{}</p>') + close,
+      [],
+      'TransportProtocolError: A part is not of a JSON media type: "text/html"',
+    ],
+    ['a refusal', part({ payload: refusal }), [refusal], 'complete'],
+    ['a refusal with no delimiter at all', JSON.stringify(refusal), [refusal], 'complete'],
+    ['errors after an event', part(one) + part(refusal), [one, refusal], cutOff],
+    ['errors before a heartbeat', part(refusal) + part({}), [refusal], cutOff],
+    ['a plain result that is cut off', '{"data":{"n"', [], cutOff],
+    [
+      'another boundary',
+      '--other\r\n\r\n{"data":{}}',
+      [],
+      'TransportProtocolError: JSON stands outside a part: "{\\"data\\":{}}"',
+    ],
+  ])('is read when it holds %s', (_, body, values, end) => {
+    for (const chunks of [[body], inChunks(bytesOf(body), 1)]) {
+      expect(decode(parseMultipart('graphql'), chunks)).toEqual({ values, end });
+    }
   });
 });

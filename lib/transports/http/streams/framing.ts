@@ -44,9 +44,3 @@ export function streamText(options: Decoding): StreamText {
 /** The error for a body that stops before the protocol's own `ending`. Something on the way has cut the stream. */
 export const endedWithout = (ending: string): TransportConnectionError =>
   new TransportConnectionError(`The stream ended without its ${ending}`);
-
-/** Refuses a whole body that is too large. */
-export function checkSize(text: string, options: Decoding, isWhole = false): void {
-  const { maxMessageSize = MAX_MESSAGE_SIZE } = options;
-  if ((isWhole || text.length > maxMessageSize) && isTooLarge(text, maxMessageSize)) streamText(options).admit(text);
-}

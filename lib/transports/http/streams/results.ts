@@ -20,6 +20,13 @@ export interface ResultReader {
 const isRefusal = ({ data, errors }: GraphQLResult): boolean =>
   !data && !!errors?.length && errors.every((error) => !error.path);
 
+/** The fast path. Nearly every message is data with no errors, in an envelope or not, and needs no other check. */
+function errorFreeResultIn(message: unknown): GraphQLResult | undefined {
+  if (!isObject(message) || message.errors !== undefined) return undefined;
+  const result = message.payload === undefined ? message : message.payload;
+  return isObject(result) && isObject(result.data) && result.errors === undefined ? result : undefined;
+}
+
 export function resultReader(options: Decoding, output: Subscriber<GraphQLResult>): ResultReader {
   // Cosmo Router answers a bad document with one result, and leaves out the ending. Taken for a cut stream, that would
   // be retried for ever. A stream that goes on after such a result was not refused.
@@ -37,7 +44,9 @@ export function resultReader(options: Decoding, output: Subscriber<GraphQLResult
 
   return {
     onMessage: jsonReader(options, output, (message) => {
-      if (isHeartbeat(message)) onHeartbeat();
+      const result = errorFreeResultIn(message);
+      if (result) onResult(result);
+      else if (isHeartbeat(message)) onHeartbeat();
       else unwrap(message, options, onResult);
     }),
     onHeartbeat,

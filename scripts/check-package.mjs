@@ -1,27 +1,16 @@
 // Checks the package as users get it: linted, then installed outside the checkout from a tarball and from git.
 // The git install takes what is committed.
-import assert from 'node:assert/strict';
 import { execFileSync } from 'node:child_process';
 import { cpSync, mkdirSync, mkdtempSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import { build } from 'esbuild';
+import { checkBrowserBundle, checkNodeBundles } from './check-bundles.mjs';
 
 const root = join(import.meta.dirname, '..');
 const scratch = mkdtempSync(join(tmpdir(), 'rxgql-package-'));
 const run = (cwd, command, ...args) => execFileSync(command, args, { cwd, stdio: 'inherit', timeout: 600_000 });
 const tool = (name, ...args) => run(root, join(import.meta.dirname, 'checkers/node_modules/.bin', name), ...args);
-
-/** Every entry that is meant for browsers must bundle with nothing of Node, undici or Angular. */
-async function checkBrowserBundle(project) {
-  const entries = ['', '/dsl', '/schema', '/phoenix', '/appsync', '/tabs', '/testing'];
-  const contents = entries.map((entry, index) => `export * as entry${index} from 'rxgql${entry}';`).join('\n');
-  const options = { bundle: true, platform: 'browser', format: 'esm', write: false, metafile: true };
-  const { metafile } = await build({ ...options, stdin: { contents, resolveDir: project }, absWorkingDir: project });
-  const foreign = Object.keys(metafile.inputs).filter((file) => /undici|@angular|platform\/node\//.test(file));
-  assert.deepEqual(foreign, []);
-}
 
 try {
   run(root, 'npm', 'pack', '--loglevel=warn', '--pack-destination', scratch);
@@ -40,6 +29,7 @@ try {
     }
     run(project, join(project, 'node_modules/.bin/rxgql'), '--version');
     await checkBrowserBundle(project);
+    await checkNodeBundles(project);
     console.log(`Installed from ${name}: works`);
   }
 } finally {

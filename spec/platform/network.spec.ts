@@ -136,6 +136,14 @@ describe('cookies', () => {
     expect(await cookieJar.getCookieString(url)).toBe('session=1');
   });
 
+  it('keeps both kinds out of an error page that echoes them', async () => {
+    const { url } = await using(startScripted(({ headers }) => ({ status: 500, writes: [`Bad ${headers.cookie}`] })));
+    const cookieJar = new CookieJar();
+    await cookieJar.setCookie('b=jarred-Secret-2', url);
+    const { error } = await collect(clientOf(url, { cookies: { a: 'fixed-Secret-1' }, cookieJar }).query$('{ a }'));
+    expect(error.message).toContain('Bad a=…; b=…');
+  });
+
   it('waits for a slow jar, and reports a broken one', async () => {
     const { url, requests } = await using(startScripted({ ...ok, headers: { ...ok.headers, 'set-cookie': 'a=1' } }));
     let kept = '';
@@ -173,6 +181,12 @@ describe('a proxy', () => {
     expect([proxy.tunnels[0], versions[0]]).toEqual([`127.0.0.1:${port}`, http2 ? '2.0' : '1.1']);
   });
 
+  it('has its login kept out of an error page that echoes it', async () => {
+    const { url, port } = await using(startScripted({ status: 502, writes: [`No route for ${btoa('me:secret')}`] }));
+    const { error } = await subscribe(url, { proxy: `http://me:secret@127.0.0.1:${(await startProxy(port)).port}` });
+    expect(error.message).toContain('No route for …');
+  });
+
   it('reports its refusal without the password', async () => {
     const { url, port } = await startTls();
     const { error } = await subscribe(url, {
@@ -182,4 +196,14 @@ describe('a proxy', () => {
     expect(inspect(error, { depth: 9 })).not.toContain('secret');
     expect(() => nodeNetwork({ proxy: 'me:secret@proxy' })).toThrow(/^The option proxy must be an http\(s\) URL$/);
   });
+});
+
+it.each([
+  ['the default fetch', () => ({})],
+  ['nodeNetwork', () => nodeNetwork({ cookieJar: new CookieJar() })],
+])('names a redirect that dropped the body, with %s', async (_, network) => {
+  const moved = { status: 301, headers: { location: '/moved' } };
+  const { url } = await using(startScripted(({ method }) => (method === 'POST' ? moved : { status: 400 })));
+  const { error } = await collect(createClient({ transport: httpTransport({ url, ...network() }) }).query$('{ a }'));
+  expect(error.message).toMatch(/redirected to \S+\/moved/);
 });

@@ -188,14 +188,18 @@ describe("the environment's proxy", () => {
     assert.equal(chosen.seen[0], `CONNECT 127.0.0.1:${server.port}`);
   });
 
-  it('is used by the command, also with a TLS flag', async (test) => {
-    const { url, port } = await using(test, startSecure());
-    const proxy = await using(test, startProxy(port));
-    const document = join(project.folder, 'hello.graphql');
-    writeFileSync(document, '{ hello }');
-    const env = { ...ENABLED, HTTPS_PROXY: proxy.url };
-    assert.match(await project.runCommand('Node 26', [url, document, '--ca', caFile], { env }), /Hello, world/);
-    assert.equal(proxy.seen[0], `CONNECT 127.0.0.1:${port}`);
+  it('is used by the command, with and without a TLS flag', async (test) => {
+    for (const { url, port } of [
+      await using(test, startSecure()),
+      await using(test, startGraphQLWs({ tls: identity })),
+    ]) {
+      for (const flags of [[], ['--ca', caFile]]) {
+        const proxy = await using(test, startProxy(port));
+        const env = { ...ENABLED, ...(!flags.length && trusting.env), HTTPS_PROXY: proxy.url };
+        assert.match(await project.runCommand('Node 26', [url, '-q', '{ hello }', ...flags], { env }), /Hello, world/);
+        assert.equal(proxy.seen[0], `CONNECT 127.0.0.1:${port}`);
+      }
+    }
   });
 
   it('has its login kept out of an error page that echoes it', async (test) => {

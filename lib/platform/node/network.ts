@@ -7,6 +7,7 @@ import { addCookies, cookieHeader, jarInterceptors } from './cookies.js';
 import { nodeFetch } from './fetch.js';
 import { checkNetworkOptions, type NodeNetworkOptions } from './network-options.js';
 import type { Route } from './route.js';
+import { noticingDrops } from './runtime-fetch.js';
 import { undiciWebSocket } from './web-socket.js';
 
 /** Spread this into the options of any transport. */
@@ -35,7 +36,8 @@ export function nodeNetwork(options: NodeNetworkOptions = {}): NodeNetwork {
   };
 
   // undici's own `fetch`, since the global one accepts only the dispatchers of some versions.
-  const fetch = nodeFetch(loadUndici().fetch as unknown as Fetch, routeOver(createHttpAgent(options)));
+  const undiciFetch = noticingDrops(loadUndici().fetch as unknown as Fetch);
+  const fetch = nodeFetch(undiciFetch, routeOver(createHttpAgent(options)));
   const webSocket = undiciWebSocket(routeOver(createSocketAgent(options)), options.framePingInterval);
 
   return {

@@ -47,3 +47,16 @@ export const runtimeFetch: Fetch = (url, init) => {
   }
   return fetch(url, init);
 };
+
+/**
+ * Fits undici's own `fetch` to Deno. undici fails a body only if `isReadable` from node:stream accepts it, and that
+ * does not know Deno's streams. Without this mark, a stream whose connection has dropped would stay open in silence.
+ */
+export const noticingDrops = (fetch: Fetch): Fetch => {
+  if (!process.versions.deno) return fetch;
+  return async (url, init) => {
+    const response = await fetch(url, init);
+    Object.assign(response.body ?? {}, { [Symbol.for('nodejs.stream.readable')]: true });
+    return response;
+  };
+};

@@ -3,7 +3,7 @@
 import type { Socket } from 'node:net';
 import { fromEvent, type Subscription } from 'rxjs';
 import type { Dispatcher } from 'undici';
-import { loadUndici } from '#undici';
+import { loadUndici, nativeEventClass } from '#undici';
 import { TransportProtocolError } from '../../errors/classes.js';
 import { ALSO_SENT, endpointOf, redactor } from '../../errors/redact.js';
 import { checkNumbers } from '../../support/limits.js';
@@ -50,6 +50,12 @@ function abandon({ tcp, pings }: Link): void {
   tcp.once('close', () => clearTimeout(timer));
   // An HTTP/2 stream has no `unref`.
   (tcp as Partial<Socket>).unref?.();
+}
+
+/** undici makes the event `open` from the global `Event`, and a socket throws at a class that has replaced the runtime's. */
+function dispatchNatively(this: EventTarget, event: Event): boolean {
+  const nativeEvent = event.type === 'open' ? new (nativeEventClass())('open') : event;
+  return EventTarget.prototype.dispatchEvent.call(this, nativeEvent);
 }
 
 /** `findRoute` is called for each socket. */
@@ -108,6 +114,7 @@ export function undiciWebSocket(findRoute: () => Route, framePingInterval = FRAM
 
     return Object.defineProperties(socket, {
       close: { value: close },
+      dispatchEvent: { value: dispatchNatively },
       protocol: { get: protocol },
       [ALSO_SENT]: { value: alsoSent },
     });

@@ -3,7 +3,17 @@ import { execFileSync } from 'node:child_process';
 import { cpus } from 'node:os';
 import { join } from 'node:path';
 
-const all = ['multipart', 'event-stream', 'small-query', 'stream', 'slow-reader', 'web-socket', 'types', 'upload'];
+const all = [
+  'multipart',
+  'event-stream',
+  'small-query',
+  'stream',
+  'slow-reader',
+  'web-socket',
+  'dsl',
+  'types',
+  'upload',
+];
 const names = process.argv.length > 2 ? process.argv.slice(2) : all;
 if (!names.every((name) => all.includes(name))) throw new Error(`The benchmarks are: ${all.join(', ')}`);
 

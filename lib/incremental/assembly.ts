@@ -78,7 +78,10 @@ export function createAssembly(): Assembly {
 
   function applyOrWait(patch: Patch): void {
     const place = placeOf(patch);
-    if (!place) return waitFor(idKey(patch.id), patch);
+    if (!place) {
+      waitFor(idKey(patch.id), patch);
+      return;
+    }
     const { path, index } = place;
     const { data, items } = patch;
     const target = draft.read(path);
@@ -105,9 +108,10 @@ export function createAssembly(): Assembly {
   }
 
   function gatherErrorsAndExtensions(source: GraphQLResult): void {
-    if (source.errors) for (const error of toErrors(source.errors)) errors.push(error);
+    const newErrors = toErrors(source.errors);
+    for (const error of newErrors) errors.push(error);
     if (source.extensions) extensions = { ...extensions, ...source.extensions };
-    hasChanged ||= !!source.errors?.length || !!source.extensions;
+    hasChanged ||= newErrors.length > 0 || !!source.extensions;
   }
 
   function add(payload: Payload): boolean {

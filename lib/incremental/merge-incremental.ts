@@ -66,7 +66,10 @@ function createMerger(request: GraphQLRequest, output: Subscriber<GraphQLResult>
       hasNext = false;
       if (hasEvents) partialResults = 0;
     }
-    if (!result && !isIncrementalPayload(payload)) return output.next(payload);
+    if (!result && !isIncrementalPayload(payload)) {
+      output.next(payload);
+      return;
+    }
 
     const isLate = !!result && !hasNext;
     const current = (result ??= createAssembly());

@@ -25,9 +25,10 @@ export const isIncrementalPayload = ({ hasNext, incremental, completed }: Payloa
 export const isPatchPayload = ({ data, path, incremental, completed }: Payload): boolean =>
   !!path || (data === undefined && !!(incremental ?? completed));
 
+/** Whether two values have the same fields at every depth, and null in the same places. A patch would differ in one. */
 function haveSameFields(one: unknown, other: unknown): boolean {
   if (Array.isArray(one) && Array.isArray(other)) return haveSameFields(one[0], other[0]);
-  if (!isObject(one) || !isObject(other)) return true;
+  if (!isObject(one) || !isObject(other)) return (one === null) === (other === null);
   const fields = Object.keys(one);
   return (
     fields.length === Object.keys(other).length &&

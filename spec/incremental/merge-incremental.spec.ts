@@ -189,6 +189,12 @@ describe('a patch that comes early', () => {
     expect(values).toEqual([{ data: { a: { b: 1 } }, hasNext: false }]);
   });
 
+  it('waits for a parent that comes as a patch for the root, with no path', () => {
+    const early = patches({ path: ['me'], data: { bio: 'b' } });
+    const result = last([{ data: { me: null }, hasNext: true }, early, { data: { me: { id: 1 } }, ...end }]);
+    expect(result.data).toEqual({ me: { id: 1, bio: 'b' } });
+  });
+
   it('gives the same result in any order of the patches', () => {
     const all = [
       { path: ['me'], data: { friend: { pets: [], bio: null } } },
@@ -300,6 +306,15 @@ describe('delivered data', () => {
         { incremental, hasNext: false },
       ]),
     ).toEqual({ data, errors: [error('e')], hasNext: false });
+  });
+
+  it('survives a null for the root that has no path', () => {
+    expect(
+      last([
+        { data, hasNext: true },
+        { data: { user: null }, hasNext: false },
+      ]).data,
+    ).toEqual(data);
   });
 
   it('survives patches for the root that have no path', () => {

@@ -13,8 +13,8 @@ export interface Target {
   connect(): Transport & { close?(): void };
   /** Stops the server, and resolves once it listens again at the same address. */
   restart(signal: StopSignal): Promise<void>;
-  /** The server's limit: what it does when a subscription's source fails, if it does not send the error's message. */
-  readonly onSourceFailure?: 'drops the connection' | { readonly says: string };
+  /** The server's limit: what it does when a subscription's source fails, if not to send the error and end. */
+  readonly onSourceFailure?: 'masks the message' | 'stays open' | 'drops the connection' | 'completes';
 }
 
 interface Context {
@@ -60,8 +60,8 @@ function scenario(name: string, steps: (context: Context) => Promise<void>): Sce
   };
 }
 
-/** Interrupts a subscription under `resumable` after three events. It must go on with the fourth, and end with the sixth. */
-export const resumesAfter = (name: string, interrupt: (target: Target) => Promise<void>): Scenario =>
+/** Restarts the server of a subscription under `resumable` after three events. The next three must follow. */
+const resumesAfter = (name: string, signal: StopSignal): Scenario =>
   scenario(name, async ({ client, target, start }) => {
     const attempt = (last?: Count) =>
       client.subscribe$<{ count: number }>(COUNT, {
@@ -69,11 +69,12 @@ export const resumesAfter = (name: string, interrupt: (target: Target) => Promis
       });
     const counting = start(resumable(attempt, { initialDelay: 50, maxDelay: 500 }));
     await counting.received(3);
-    await interrupt(target);
+    await target.restart(signal);
     checkEqual(await counting.ended(), { values: counts(1, 2, 3, 4, 5, 6), completed: true });
   });
 
-export const scenarios: readonly Scenario[] = [
+/** The part of the table that a server without subscriptions can run. */
+export const requestScenarios: readonly Scenario[] = [
   scenario('a query', async ({ client, start }) => {
     const seen = await start(client.query$('{ hello }')).ended();
     checkEqual(seen, { values: [{ data: { hello: 'world' } }], completed: true });
@@ -98,6 +99,12 @@ export const scenarios: readonly Scenario[] = [
       );
     }
   }),
+];
+
+export const restartScenario: Scenario = resumesAfter('a restart under resumable', 'SIGTERM');
+
+export const scenarios: readonly Scenario[] = [
+  ...requestScenarios,
 
   scenario('events on time', async ({ client, start }) => {
     // Nothing follows the last event, so a reader that waits for the next one never delivers it.
@@ -107,20 +114,23 @@ export const scenarios: readonly Scenario[] = [
     checkEqual(counting.seen, { values: counts(1, 2), completed: false });
   }),
 
-  scenario('an error in mid-stream', async ({ client, target, start }) => {
-    const { onSourceFailure = { says: 'source failed' } } = target;
-    const seen = await start(client.subscribe$('subscription { boom }')).ended();
+  scenario('an error in mid-stream', async ({ client, target: { onSourceFailure }, start }) => {
+    const failing = start(client.subscribe$('subscription { boom }'));
+    await (onSourceFailure === 'stays open' ? failing.received(2) : failing.ended());
+    const { seen } = failing;
     const [first, ...later] = seen.values;
     check(first?.data?.boom === 1 && !first.errors, 'the event before the error', seen);
 
     if (onSourceFailure === 'drops the connection') {
       check(seen.error?.retryable && !later.length, 'a retryable error', seen);
-      return;
+    } else if (onSourceFailure === 'completes') {
+      check(seen.completed && !later.length, 'a completion', seen);
+    } else {
+      // A protocol has the server's errors either in a last result, or beside the results.
+      const errors = [...later.flatMap((result) => result.errors ?? []), ...(seen.error?.errors ?? [])];
+      const words = onSourceFailure === 'masks the message' ? 'Unexpected error' : 'source failed';
+      check(errors.length === 1 && errors[0].message.includes(words), `one error that says "${words}"`, seen);
     }
-    // A protocol has the server's errors either in a last result, or beside the results.
-    const errors = [...later.flatMap((result) => result.errors ?? []), ...(seen.error?.errors ?? [])];
-    const reports = errors.filter(({ message }) => message.includes(onSourceFailure.says));
-    check(reports.length === 1, `one error that says "${onSourceFailure.says}"`, seen);
   }),
 
   scenario('the end', async ({ client, start }) => {
@@ -152,7 +162,7 @@ export const scenarios: readonly Scenario[] = [
     await serverRuns(0);
   }),
 
-  resumesAfter('a crash under resumable', (target) => target.restart('SIGKILL')),
+  resumesAfter('a crash under resumable', 'SIGKILL'),
 
-  resumesAfter('a restart under resumable', (target) => target.restart('SIGTERM')),
+  restartScenario,
 ];

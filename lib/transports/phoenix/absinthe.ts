@@ -52,9 +52,9 @@ export function absinthe(wire: Wire, ackTimeout?: number): Dialect {
   const finish = (operation: Operation, isOk: boolean, response: unknown): void => {
     // This is Phoenix's reply when the channel is no longer joined.
     if (!isOk && fieldsOf(response).reason === 'unmatched topic') {
- onChannelClosed();
- return;
-}
+      onChannelClosed();
+      return;
+    }
     running.delete(operation.id);
     operation.deliver(isOk || isResult(response) ? response : refusalOf(response), wire);
     operation.subscriber.complete();
@@ -112,9 +112,9 @@ export function absinthe(wire: Wire, ackTimeout?: number): Dialect {
     ping: () => `[null,"${++lastRef}","phoenix","heartbeat",{}]`,
     receive,
     start: (operation, payload) => {
- if (operation.request.kind === 'subscription') subscribe(operation, payload);
- else execute(operation, payload);
- },
+      if (operation.request.kind === 'subscription') subscribe(operation, payload);
+      else execute(operation, payload);
+    },
     stop: topics.leave,
   };
 }

@@ -41,7 +41,7 @@ export { splitParts } from './transports/http/streams/multipart/split-parts.js';
 export { throwTransportErrors } from './transports/http/streams/throw-transport-errors.js';
 export type { Fetch } from './platform/fetch.js';
 export type { HttpOptions, HttpTransportOptions, ResponseHead } from './transports/http/options.js';
-export { sseTransport } from './transports/http/sse-transport.js';
+export { sseTransport, type SseTransportOptions } from './transports/http/sse-transport.js';
 export type { DecodeOptions } from './transports/http/streams/stage.js';
 
 export { withPersistedQueries, type PersistedQueryOptions } from './middleware/with-persisted-queries.js';

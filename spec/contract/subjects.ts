@@ -15,6 +15,7 @@ import { apiKeyAuth, appSyncTransport } from 'rxgql/appsync';
 import { phoenixTransport } from 'rxgql/phoenix';
 import { localTransport } from 'rxgql/schema';
 import { WebSocket } from 'ws';
+import { singleConnectionSubject } from '../http/single-connection-server.js';
 import { startLegacyWs } from '../servers/graphql-ws-legacy.js';
 import { startGraphQLWs } from '../servers/graphql-ws.js';
 import { startPhoenix } from '../servers/phoenix.js';
@@ -90,6 +91,8 @@ export const subjects: Subject[] = [
     start: startWithAngular,
     connect: ({ url, run }) => run(() => httpClientTransport({ url })),
   },
-  { name: 'localTransport', start: startLocal, connect: ({ schema }) => localTransport({ schema }), isLocal: true },
+  singleConnectionSubject,
   ...tabSubjects,
+  // Last, since it cuts no connection: the resolvers that the others' tests leave sleeping end while it runs.
+  { name: 'localTransport', start: startLocal, connect: ({ schema }) => localTransport({ schema }), isLocal: true },
 ];

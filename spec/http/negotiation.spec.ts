@@ -10,6 +10,7 @@ const events = {
   headers: { 'content-type': SSE },
   writes: [`event: next\ndata: ${JSON.stringify(tick)}\n\nevent: complete\n\n`],
 };
+const deferOnly = { headers: { 'content-type': 'multipart/mixed;boundary="-";deferSpec=20220824' }, then: 'hold' };
 const errors = (error) => ({ errors: [error] });
 
 /** A server that answers `bare` to a request for server-sent events alone, and `broad` to any other. */
@@ -25,6 +26,7 @@ it.each([
   ['its publisher, as Spring does', json({ data: { upstreamPublisher: { prefetch: -1 } } })],
   ['a call for a socket, as Ariadne does', json(errors({ message: 'Use a WebSocket' }), 400)],
   ['404, as graphql-sse does', { status: 404 }],
+  ['a stream for @defer, as gqlgen does', deferOnly],
   ['406', { status: 406 }],
   ['null', json({ data: { tick: null } })],
 ])('finds the header for a server that answers the broad one with %s, and remembers it', async (_, broad) => {
@@ -37,6 +39,7 @@ it.each([
 it.each([
   ['null', json({ data: { tick: null } })],
   ['406', { status: 406 }],
+  ['a stream for @defer', deferOnly],
   [
     'an error for the null',
     json({

@@ -1,14 +1,14 @@
 // Sends one operation's call, and reads the reply as its media type says: a stream, or one piece.
 import { map, mergeMap, type Observable } from 'rxjs';
-import { isLongLived } from '../../document/find-operation.js';
+import { isIncremental, isLongLived } from '../../document/find-operation.js';
 import type { TransportServerError } from '../../errors/classes.js';
 import type { GraphQLRequest } from '../../operation/request.js';
 import type { GraphQLResult } from '../../operation/result.js';
 import { untilAnswered } from '../ending.js';
 import type { HttpAttempt } from './http-attempt.js';
 import type { Negotiation } from './request/accept.js';
-import { isStream, isSuccess } from './response/media-type.js';
-import { emit$, outcomeOf, type Outcome } from './response/outcome.js';
+import { isForDeferOnly, isStream, isSuccess } from './response/media-type.js';
+import { cannotStream, emit$, outcomeOf, type Outcome } from './response/outcome.js';
 import { parseStream } from './response/stream-reply.js';
 import { readWhole$ } from './response/whole-reply.js';
 import type { HttpCall, HttpReply, Send } from './call.js';
@@ -21,6 +21,9 @@ interface Context {
 }
 
 const streams = (reply: HttpReply): boolean => isSuccess(reply) && isStream(reply);
+
+const wouldCutShort = ({ request }: Context, reply: HttpReply): boolean =>
+  request.kind === 'subscription' && isForDeferOnly(reply) && !isIncremental(request);
 
 function readStream$(
   { request, attempt, accepts }: Context,
@@ -46,6 +49,7 @@ const readOutcome$ = ({ request, attempt }: Context, reply: HttpReply): Observab
 function renegotiate$(context: Context, call: HttpCall, first: Outcome): Observable<GraphQLResult> {
   return context.attempt.send$(context.send, call).pipe(
     mergeMap((reply) => {
+      if (wouldCutShort(context, reply)) return emit$(first);
       if (streams(reply)) {
         context.attempt.showHead(reply);
         return readStream$(context, call, reply);
@@ -73,6 +77,7 @@ export function exchange$(context: Context, call: HttpCall): Observable<GraphQLR
   return attempt.send$(send, call).pipe(
     mergeMap((reply) => {
       attempt.showHead(reply);
+      if (wouldCutShort(context, reply)) return settle$({ error: cannotStream('it answered as for @defer') });
       if (streams(reply)) return readStream$(context, call, reply);
       // A subscription that is answered in one piece has not started.
       if (isSuccess(reply) && !isSubscription) attempt.callUser(request.onStart);

@@ -32,12 +32,12 @@ export class HttpAttempt {
   readonly decoding: Decoding & Required<Pick<Decoding, 'redact'>>;
 
   private readonly paused$: BehaviorSubject<boolean> | undefined;
-  private readonly controller = new AbortController();
+  /** Set while a request is open. */
+  private controller: AbortController | undefined;
   private call: HttpCall | undefined;
   private reply: HttpReply | undefined;
   private onPage: PageRequest | undefined;
   private liveAt: number | undefined;
-  private hasOpenRequest = false;
   /** What the user's own code threw. It ends the attempt unchanged. */
   private usersError: unknown;
   private sendersError: unknown;
@@ -68,7 +68,7 @@ export class HttpAttempt {
       return steps(attempt).pipe(
         attempt.followPause(),
         catchError((error: unknown) => attempt.fail$(error, request.kind)),
-        finalize(() => attempt.end()),
+        finalize(() => attempt.endRequest()),
       );
     });
   }
@@ -89,12 +89,12 @@ export class HttpAttempt {
     return (source) => source.pipe(tap({ error }), this.deadlines.timeout());
   }
 
-  /** Sends a request, and emits the reply when its headers are in. */
+  /** Sends a request, in place of any earlier one, and emits the reply when its headers are in. */
   send$(send: Send, call: HttpCall): Observable<HttpReply> {
+    this.endRequest();
     this.call = call;
     this.reply = undefined;
-    this.hasOpenRequest = true;
-    this.onPage?.onEnd();
+    this.controller = new AbortController();
     this.onPage = beginRequest(call.url, !!call.mustStream, this.options.credentials);
 
     const next = (reply: HttpReply): void => {
@@ -117,7 +117,7 @@ export class HttpAttempt {
   /** Bounds the reading of a body that comes in one piece. */
   wholeBody(reply: HttpReply): HttpReply {
     // Aborting a request that is over would cost more than the rest of a small query.
-    const complete = (): boolean => (this.hasOpenRequest = false);
+    const complete = (): undefined => (this.controller = undefined);
     return { ...reply, body$: reply.body$.pipe(this.deadlines.idle(), this.deadlines.timeout(), tap({ complete })) };
   }
 
@@ -162,8 +162,8 @@ export class HttpAttempt {
     return amend(error, {}, `${message} (${endpointOf(this.options.url)})`);
   }
 
-  private end(): void {
+  private endRequest(): void {
     this.onPage?.onEnd();
-    if (this.hasOpenRequest) this.controller.abort();
+    this.controller?.abort();
   }
 }

@@ -19,6 +19,13 @@ export function boundaryOf(head: ResponseHead): string {
   return quoted ?? bare ?? '-';
 }
 
+/**
+ * Whether a reply comes from gqlgen's transport for `@defer`. That takes any `Accept` header with multipart in it, and
+ * closes a subscription's body after the first event. Apollo Router may use the same label, but with another boundary.
+ */
+export const isForDeferOnly = (head: ResponseHead): boolean =>
+  /deferSpec/i.test(contentTypeOf(head)) && !/subscriptionSpec/i.test(contentTypeOf(head)) && boundaryOf(head) === '-';
+
 export const isSuccess = ({ status }: ResponseHead): boolean => status >= 200 && status < 300;
 
 /** Whether a GraphQL response under this status is a value. Servers reject a bad document with 400, 404 or 422. */

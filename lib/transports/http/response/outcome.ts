@@ -24,6 +24,9 @@ const NOT_ACCEPTABLE = 406;
 /** How servers word their refusal of a request that has no document. */
 const NO_DOCUMENT = /\b(no|missing|must)\b.{0,40}\b(query|document|operation)/i;
 
+export const cannotStream = (symptom: string): TransportError =>
+  new TransportProtocolError(`${NO_STREAMS}: ${symptom}`, { needsSocket: true });
+
 export function emit$({ result, error }: Outcome): Observable<GraphQLResult> {
   const result$ = result ? of(result) : of();
   return error
@@ -76,10 +79,7 @@ function subscriptionOutcome(
   }
   if (hasNoData(result)) return { result };
   // gqlgen's POST transport answers with the first event, and drops the rest.
-  return {
-    result,
-    error: new TransportProtocolError(`${NO_STREAMS}: it sent one event as JSON`, { needsSocket: true }),
-  };
+  return { result, error: cannotStream('it sent one event as JSON') };
 }
 
 /** The outcome of one query's or mutation's result, which may announce an outage. */

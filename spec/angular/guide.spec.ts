@@ -1,3 +1,5 @@
+// Angular 19's TestBed needs zone.js.
+import './load-zone.js';
 import './application.js';
 import { TestBed, TestComponentRenderer } from '@angular/core/testing';
 import { platformServer, ServerModule } from '@angular/platform-server';

@@ -2,8 +2,11 @@
 import assert from 'node:assert/strict';
 import { after, describe, it } from 'node:test';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { isDeepStrictEqual } from 'node:util';
 import { startServer } from '../server/server.mjs';
 import { launchBrowser } from './browser.mjs';
+
+const PAGE_SIZE = 6;
 
 const browser = await launchBrowser();
 after(() => browser.close());
@@ -16,87 +19,137 @@ async function until(condition) {
   }
 }
 
-/** Opens the board on a server of its own. Whatever the console reports as an error or a warning fails the test. */
-async function openBoard(test) {
-  const server = await startServer({ port: 0, interval: 100 });
+/** Runs in the page before its own scripts, and notes each change to the DOM that could show as a flicker. */
+function watchDom() {
+  const seen = (window.seen = { removedRows: 0, statuses: [], headings: [] });
+  const note = (list, text) => text && list.at(-1) !== text && list.push(text);
+  new MutationObserver((changes) => {
+    const removed = changes.flatMap(({ removedNodes }) => [...removedNodes]);
+    seen.removedRows += removed.filter((node) => node.matches?.('tr, :has(tr)')).length;
+    if (document.readyState === 'loading') return;
+    note(seen.statuses, document.querySelector('[role=status]')?.textContent);
+    note(seen.headings, document.querySelector('th:nth-child(2)')?.textContent);
+  }).observe(document, { subtree: true, childList: true, characterData: true });
+}
+
+/**
+ * Opens the board on a server of its own, and waits until it is live. `beforeScripts` runs between the server's render
+ * and hydration. Whatever the console reports as an error or a warning fails the test, apart from a refused token.
+ */
+async function openBoard(test, transport, beforeScripts = () => undefined) {
+  const server = await startServer({ port: 0, tokenLifetime: 600_000 });
   const page = await browser.newPage();
   const problems = [];
+  const requests = [];
   page.on('console', (message) => ['error', 'warning'].includes(message.type()) && problems.push(message.text()));
   page.on('pageerror', (error) => problems.push(error.message));
+  page.on('request', (request) => requests.push(new URL(request.url()).pathname));
   test.after(async () => {
     await page.close();
     server.close();
-    assert.deepEqual(problems, []);
+    assert.deepEqual(
+      problems.filter((problem) => !problem.includes('status of 401')),
+      [],
+    );
   });
-  await page.goto(server.url);
 
-  const log = () =>
-    page.locator('.log li').evaluateAll((items) => items.map((item) => ({ ...item.dataset })).reverse());
-  return {
+  const rows = () =>
+    page
+      .locator('tbody tr')
+      .evaluateAll((all) =>
+        all.map((row) =>
+          `${row.querySelector('.time').innerText} ${row.querySelector('.badge').innerText}`.toUpperCase(),
+        ),
+      );
+  const board = {
     ...server,
     page,
+    rows,
+    seen: () => page.evaluate(() => window.seen),
+    tokenRequests: () => requests.filter((path) => path === '/token').length,
     click: (name) => page.getByRole('button', { name }).click(),
-    /** Switches, and waits until a change has come that way and the server holds no other connection. */
-    async use(transport) {
-      await page.getByRole('radio', { name: transport }).check();
-      await until(async () => (await log()).at(-1)?.transport === transport);
-      await until(() => Object.entries(server.connections()).every(([name, n]) => n === Number(name === transport)));
-    },
-    /** Waits until the page has passed the server's present change, and checks that it lists each one once. */
-    async assertCatchesUp() {
-      const target = server.airport.cursor() + 2;
-      await until(async () => Number((await log()).at(-1)?.id) >= target);
-      const ids = (await log()).map(({ id }) => Number(id));
-      assert.deepEqual(
-        ids,
-        ids.map((_, index) => ids[0] + index),
-      );
-      return ids;
+    /** Waits until the page is ready, and shows the server's first flights as they are now. */
+    async showsPages(count) {
+      const flights = server.airport.flights().slice(0, count * PAGE_SIZE);
+      const expected = flights.map(({ time, status }) => `${time} ${status.replace('_', ' ')}`);
+      await until(async () => isDeepStrictEqual(await rows(), expected));
+      await page.locator('[role=status].ready').waitFor();
     },
   };
+
+  await page.addInitScript(watchDom);
+  await page.route('**/main.js', async (route) => {
+    await beforeScripts(board);
+    await route.continue();
+  });
+  await page.goto(`${server.url}?transport=${transport}`);
+  await until(() => server.airport.watchers() === 1 && server.operations.at(-1) === 'Flights');
+  assert.equal(server.connections()[transport], 1);
+  return board;
 }
 
 for (const transport of ['multipart', 'websocket']) {
   describe(`over ${transport}`, () => {
-    it("shows the server's flights as they change", async (test) => {
-      const { page, airport, use, assertCatchesUp } = await openBoard(test);
-      await use(transport);
-      await assertCatchesUp();
-      airport.close();
-      const statuses = airport.flights().map(({ status }) => status.replace('_', ' '));
-      await until(async () => (await page.locator('.badge').allInnerTexts()).join().toUpperCase() === statuses.join());
+    it("hydrates the server's page with no flicker, and catches up with what changed meanwhile", async (test) => {
+      let onServer;
+      const { operations, airport, seen, showsPages } = await openBoard(test, transport, async (board) => {
+        await board.showsPages(1);
+        onServer = board.operations.splice(0);
+        board.airport.advance(0);
+      });
+      await showsPages(1);
+      airport.advance(1);
+      await showsPages(1);
+
+      assert.deepEqual(onServer.sort(), ['Airport', 'Flights']);
+      // The browser repeats no query. Its one load follows the subscription's start, and fetches the missed change.
+      assert.deepEqual(operations, ['FlightChanged', 'Flights']);
+      const { removedRows, statuses, headings } = await seen();
+      assert.deepEqual([removedRows, statuses, headings], [0, ['ready'], ['From Marble Field to']]);
     });
 
-    it('resumes after a drop, with no gap and no repeat', async (test) => {
-      const { page, airport, use, click, assertCatchesUp } = await openBoard(test);
-      await use(transport);
-      const before = airport.cursor();
-      const [missed] = await Promise.all([
-        until(() => airport.watchers() === 0).then(() => airport.cursor() + 1),
-        page.locator('[role=status].reconnecting').waitFor(),
-        click('Drop the connection'),
-      ]);
-      await until(() => airport.watchers() === 1);
-      assert.ok(airport.cursor() >= missed, 'Something changed while the connection was down');
-      await page.locator('[role=status].live').waitFor();
-      const ids = await assertCatchesUp();
-      assert.ok(ids[0] <= before && ids.includes(missed));
+    it('keeps every page live, and on show through a drop', async (test) => {
+      const { page, airport, click, seen, showsPages } = await openBoard(test, transport);
+      await click('Later flights');
+      await showsPages(2);
+      airport.advance(PAGE_SIZE);
+      await showsPages(2);
+
+      await click('Drop the connection');
+      await until(async () => (await seen()).statuses.includes('reconnecting'));
+      for (const index of [0, PAGE_SIZE + 1]) airport.advance(index);
+      await showsPages(2);
+      assert.equal((await seen()).removedRows, 0);
+
+      await click('Later flights');
+      await showsPages(3);
+      assert.equal(await page.getByRole('button', { name: 'Later flights' }).count(), 0);
     });
 
-    it('ends the operation on the server when the view is left', async (test) => {
-      const { airport, connections, use, click, assertCatchesUp } = await openBoard(test);
-      await use(transport);
-      assert.equal(airport.watchers(), 1);
+    it('recovers from each expiry with one refresh, and runs a mutation once', async (test) => {
+      const { airport, tokens, operations, click, seen, showsPages, tokenRequests } = await openBoard(test, transport);
+      for (const round of [1, 2]) {
+        const before = tokenRequests();
+        operations.length = 0;
+        tokens.expireAll();
+        await click('Delay RX 104');
+        await until(() => ['Delay', 'FlightChanged', 'Flights'].every((name) => operations.includes(name)));
+        await showsPages(1);
+        airport.advance(2);
+        await showsPages(1);
+        assert.equal(airport.flights()[0].time, `14:${10 + round * 10}`);
+        assert.equal(tokenRequests(), before + 1);
+      }
+      assert.equal((await seen()).removedRows, 0);
+    });
+
+    it('ends the subscription on the server when the view is left', async (test) => {
+      const { airport, connections, click, showsPages } = await openBoard(test, transport);
       await click('About');
       await until(() => airport.watchers() === 0 && connections()[transport] === 0);
+      airport.advance(0);
       await click('Board');
-      await assertCatchesUp();
+      await showsPages(1);
     });
   });
 }
-
-it('switches transports with no gap and no repeat', async (test) => {
-  const { use, assertCatchesUp } = await openBoard(test);
-  for (const transport of ['multipart', 'websocket', 'multipart']) await use(transport);
-  await assertCatchesUp();
-});

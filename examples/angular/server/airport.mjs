@@ -2,7 +2,10 @@ import { randomInt } from 'node:crypto';
 import { EventEmitter, on } from 'node:events';
 import { GraphQLError } from 'graphql';
 
-const DESTINATIONS = ['Lisbon', 'Reykjavík', 'Nairobi', 'Osaka', 'Montréal', 'São Paulo', 'Kraków', 'Auckland'];
+const DESTINATIONS = [
+  ...['Lisbon', 'Reykjavík', 'Nairobi', 'Osaka', 'Montréal', 'São Paulo', 'Kraków', 'Auckland'],
+  ...['Marrakesh', 'Seoul', 'Lima', 'Tbilisi', 'Hanoi', 'Vancouver', 'Accra', 'Tromsø'],
+];
 const NEXT_STATUSES = {
   ON_TIME: ['BOARDING', 'BOARDING', 'DELAYED'],
   DELAYED: ['BOARDING'],
@@ -10,56 +13,63 @@ const NEXT_STATUSES = {
   LAST_CALL: ['DEPARTED'],
   DEPARTED: ['ON_TIME'],
 };
-/** How many changes are kept for subscribers who come back. */
-const HISTORY = 10_000;
+const PAGE_SIZE = 6;
 
 const pick = (list) => list[randomInt(list.length)];
+const later = (time, minutes) =>
+  new Date(Date.parse(`2000-01-01T${time}Z`) + minutes * 60_000).toISOString().slice(11, 16);
 
-/** Made-up flights, one of which changes every `interval` milliseconds. */
-export function createAirport(interval) {
+/** Made-up flights. */
+export function createAirport() {
   const flights = DESTINATIONS.map((destination, index) => ({
-    code: `RX ${104 + index * 87}`,
+    code: `RX ${104 + index * 47}`,
     destination,
-    time: `${14 + Math.floor(index / 3)}:${10 + (index % 3) * 20}`,
+    time: later('14:10', index * 20),
     gate: `${'ABC'[index % 3]}${3 + index * 2}`,
     status: 'ON_TIME',
   }));
-  const history = [];
   const live = new EventEmitter().setMaxListeners(0);
-  let cursor = 0;
 
-  const timer = setInterval(() => {
-    const index = randomInt(flights.length);
-    const flight = (flights[index] = { ...flights[index], status: pick(NEXT_STATUSES[flights[index].status]) });
-    const change = { id: ++cursor, flight };
-    if (history.push(change) > HISTORY) history.shift();
-    live.emit('change', change);
-  }, interval);
+  function indexOf(code) {
+    const index = flights.findIndex((flight) => flight.code === code);
+    if (index < 0) throw new GraphQLError(`There is no flight ${code}`);
+    return index;
+  }
 
-  function changesAfter(after) {
-    if (after > cursor || after < cursor - history.length) {
-      throw new GraphQLError(`The changes after ${after} are not known; load the board again`);
-    }
-    // Both in one tick, so that no change falls between the missed ones and the new ones.
-    const missed = history.filter(({ id }) => id > after);
-    const later = on(live, 'change');
-    // Not a generator, which could not be ended while it waits.
-    const changes = {
-      [Symbol.asyncIterator]: () => changes,
-      return: () => later.return(),
-      async next() {
-        const { done, value } = missed.length ? { value: [missed.shift()] } : await later.next();
-        return { done, value: value && { flightChanged: value[0] } };
-      },
-    };
-    return changes;
+  function change(index, fields) {
+    flights[index] = { ...flights[index], ...fields };
+    live.emit('change', flights[index]);
+    return flights[index];
   }
 
   return {
-    changesAfter,
-    cursor: () => cursor,
+    page(after) {
+      const start = after ? indexOf(after) + 1 : 0;
+      const page = flights.slice(start, start + PAGE_SIZE);
+      return { flights: page, next: start + PAGE_SIZE < flights.length ? page.at(-1).code : null };
+    },
+    delay(code) {
+      const index = indexOf(code);
+      return change(index, { status: 'DELAYED', time: later(flights[index].time, 10) });
+    },
+    /** Moves a flight on to its next status. */
+    advance(index = randomInt(flights.length)) {
+      change(index, { status: pick(NEXT_STATUSES[flights[index].status]) });
+    },
+    changes() {
+      const events = on(live, 'change');
+      // Not a generator, which could not be ended while it waits.
+      const changes = {
+        [Symbol.asyncIterator]: () => changes,
+        return: () => events.return(),
+        async next() {
+          const { done, value } = await events.next();
+          return { done, value: value && { flightChanged: value[0] } };
+        },
+      };
+      return changes;
+    },
     flights: () => [...flights],
     watchers: () => live.listenerCount('change'),
-    close: () => clearInterval(timer),
   };
 }

@@ -4,52 +4,63 @@ import { createServer } from 'node:http';
 import { join } from 'node:path';
 import { json } from 'node:stream/consumers';
 import { buildSchema, execute, getOperationAST, parse, subscribe, validate } from 'graphql';
+import { CloseCode } from 'graphql-ws';
 import { useServer } from 'graphql-ws/use/ws';
 import sirv from 'sirv';
 import { WebSocketServer } from 'ws';
+import { reqHandler as renderPage } from '../dist/server/server.mjs';
 import { createAirport } from './airport.mjs';
+import { createTokens } from './tokens.mjs';
 
 const schema = buildSchema(readFileSync(join(import.meta.dirname, 'schema.graphql'), 'utf8'));
+const serveFile = sirv(join(import.meta.dirname, '../dist/browser'), { dev: true });
+
+const EXPIRED = { errors: [{ message: 'The token has expired', extensions: { code: 'SUBSCRIPTION_JWT_EXPIRED' } }] };
 
 async function run({ query, variables, operationName }, rootValue) {
   const document = parse(query);
   const errors = validate(schema, document);
   if (errors.length) return { errors };
   const isSubscription = getOperationAST(document, operationName)?.operation === 'subscription';
-  return (isSubscription ? subscribe : execute)({
-    schema,
-    document,
-    operationName,
-    variableValues: variables,
-    rootValue,
-  });
+  const args = { schema, document, operationName, variableValues: variables, rootValue };
+  return isSubscription ? subscribe(args) : execute(args);
 }
 
-/** Writes a subscription as Apollo Router does: a part for each result, and `{}` as a heartbeat. */
-async function writeMultipart(response, results) {
+const writeJson = (response, status, body) =>
+  response.writeHead(status, { 'content-type': 'application/json' }).end(JSON.stringify(body));
+
+/** Writes a subscription as Apollo Router does: a part for each result, `{}` as a heartbeat, and an error at expiry. */
+async function writeMultipart(response, results, expiry) {
   const write = (text) => response.writableEnded || response.write(text);
   const part = (body) => write(`\r\ncontent-type: application/json\r\n\r\n${JSON.stringify(body)}\r\n--graphql`);
   const heartbeat = setInterval(() => part({}), 5000);
-  response.on('close', () => {
-    clearInterval(heartbeat);
-    results.return();
-  });
+  const stop = () => results.return();
+  expiry.addEventListener('abort', stop);
+  response.on('close', stop);
   response.writeHead(200, { 'content-type': 'multipart/mixed;boundary="graphql";subscriptionSpec=1.0' });
   write('\r\n--graphql');
   part({});
   for await (const payload of results) part({ payload });
+  clearInterval(heartbeat);
+  if (expiry.aborted) part({ payload: EXPIRED });
   write('--\r\n');
   response.end();
 }
 
-/** Serves the built app, and GraphQL at /graphql over HTTP and WebSocket, on loopback. */
-export async function startServer({ port, interval }) {
-  const airport = createAirport(interval);
+/** Serves the app, its tokens at /token, and GraphQL at /graphql over HTTP and WebSocket, on loopback. */
+export async function startServer({ port, tokenLifetime }) {
+  const airport = createAirport();
+  const tokens = createTokens(tokenLifetime);
   const streams = new Set();
+  /** The latest operations that were run, for the tests. */
+  const operations = [];
+  const note = (operation) => operations.push(operation) > 100 && operations.shift();
+
   const root = {
-    cursor: airport.cursor,
-    flights: airport.flights,
-    flightChanged: ({ after }) => airport.changesAfter(after),
+    airport: 'Marble Field',
+    page: ({ after }) => airport.page(after),
+    delay: ({ code }) => airport.delay(code),
+    flightChanged: airport.changes,
     dropConnections() {
       // A body that ends without its closing delimiter is a lost connection, not a completed subscription.
       for (const response of streams) response.end();
@@ -59,34 +70,44 @@ export async function startServer({ port, interval }) {
   };
 
   async function answer(request, response) {
+    const expiry = tokens.check(request.headers.authorization);
+    if (!expiry) return writeJson(response, 401, { errors: [{ message: 'The token is not valid' }] });
     const result = await json(request)
-      .then((params) => run(params, root))
+      .then((params) => {
+        note(params.operationName);
+        return run(params, root);
+      })
       .catch(({ message }) => ({ errors: [{ message }] }));
-    if (!(Symbol.asyncIterator in result)) {
-      response.writeHead(200, { 'content-type': 'application/json' }).end(JSON.stringify(result));
-    } else if (response.destroyed) {
-      await result.return();
-    } else {
-      streams.add(response);
-      await writeMultipart(response, result);
-      streams.delete(response);
-    }
+    if (!(Symbol.asyncIterator in result)) return writeJson(response, 200, result);
+    if (response.destroyed) return result.return();
+    streams.add(response);
+    await writeMultipart(response, result, expiry);
+    streams.delete(response);
   }
 
-  const serveApp = sirv(join(import.meta.dirname, '../dist/browser'), { dev: true });
-  const server = createServer((request, response) =>
-    (request.url === '/graphql' ? answer : serveApp)(request, response),
-  );
+  const server = createServer((request, response) => {
+    if (request.url === '/graphql') answer(request, response);
+    else if (request.url === '/token') response.end(tokens.issue());
+    else serveFile(request, response, () => renderPage(request, response));
+  });
   await once(server.listen(port, '127.0.0.1'), 'listening');
+
   const sockets = new WebSocketServer({ server, path: '/graphql' });
-  useServer({ schema, roots: { query: root, mutation: root, subscription: root } }, sockets);
+  const onConnect = ({ connectionParams, extra: { socket } }) => {
+    const expiry = tokens.check(connectionParams?.authorization);
+    expiry?.addEventListener('abort', () => socket.close(CloseCode.Forbidden, 'The token has expired'));
+    return !!expiry;
+  };
+  const onSubscribe = (_context, _id, { operationName }) => void note(operationName);
+  useServer({ schema, roots: { query: root, mutation: root, subscription: root }, onConnect, onSubscribe }, sockets);
 
   return {
     url: `http://127.0.0.1:${server.address().port}/`,
     airport,
+    tokens,
+    operations,
     connections: () => ({ multipart: streams.size, websocket: sockets.clients.size }),
     close() {
-      airport.close();
       root.dropConnections();
       server.close();
       server.closeAllConnections();

@@ -20,8 +20,8 @@ import { Board } from './board';
           <h2>The subscription has ended</h2>
           <p>Leaving the board cancelled its operation on the server. Going back loads the flights afresh.</p>
           <p>
-            There, drop the connection or switch the transport, and watch the numbers of the changes. None is skipped or
-            repeated, because each attempt asks for what follows the last one.
+            There, show later flights and drop the connection: the board keeps its rows, and reloads every page once it
+            is back. The token expires every 30 seconds, and is renewed on the way.
           </p>
         </section>
       }

@@ -1,40 +1,31 @@
-import { Component, inject, type OnDestroy, type OnInit } from '@angular/core';
-import { Store } from '@ngrx/store';
-import type { Flight } from './documents';
-import { board, Page, type TransportName } from './state';
+import { Component } from '@angular/core';
+import { toSignal } from '@angular/core/rxjs-interop';
+import { liveState, toData, toState } from 'rxgql';
+import { injectGraphQL } from 'rxgql/angular';
+import { EMPTY, map, mergeMap, Subject } from 'rxjs';
+import { AIRPORT, DELAY, FLIGHT_CHANGED, FLIGHTS } from './documents';
+import { STATUS_LABELS, withChange, withPage } from './flights';
+import { Toolbar } from './toolbar';
 
-@Component({ selector: 'app-board', templateUrl: './board.html' })
-export class Board implements OnInit, OnDestroy {
-  private readonly store = inject(Store);
-  protected readonly state = this.store.selectSignal(board.selectBoardState);
-  protected readonly transports = ['multipart', 'websocket'] as const;
-  protected readonly labels: Record<TransportName | Flight['status'], string> = {
-    multipart: 'Multipart',
-    websocket: 'WebSocket',
-    ON_TIME: 'On time',
-    DELAYED: 'Delayed',
-    BOARDING: 'Boarding',
-    LAST_CALL: 'Last call',
-    DEPARTED: 'Departed',
-  };
+@Component({ selector: 'app-board', imports: [Toolbar], templateUrl: './board.html' })
+export class Board {
+  private readonly graphql = injectGraphQL();
+  private readonly page$ = (after?: string) => this.graphql.query$(FLIGHTS, { variables: { after } }).pipe(toData());
+  private readonly delay$ = (code: string) => this.graphql.mutate$(DELAY, { variables: { code } }).pipe(toData());
 
-  ngOnInit() {
-    this.load();
-  }
+  protected readonly more$ = new Subject<void>();
+  private readonly board$ = liveState({
+    load: () => this.page$(),
+    changes: (options) => this.graphql.subscribe$(FLIGHT_CHANGED, options).pipe(toData()),
+    apply: withChange,
+    more$: this.more$,
+    loadMore: (shown) => (shown.page.next ? this.page$(shown.page.next).pipe(map(withPage(shown))) : EMPTY),
+  });
+  protected readonly board = toSignal(this.board$, { requireSync: true });
 
-  ngOnDestroy() {
-    this.store.dispatch(Page.closed());
-  }
+  protected readonly airport = toSignal(this.graphql.query$(AIRPORT).pipe(toData(), toState()));
+  protected readonly toDelay$ = new Subject<string>();
+  protected readonly delay = toSignal(this.toDelay$.pipe(mergeMap((code) => this.delay$(code).pipe(toState()))));
 
-  protected load() {
-    this.store.dispatch(Page.opened());
-  }
-
-  protected choose(transport: TransportName) {
-    this.store.dispatch(Page.transportChosen({ transport }));
-  }
-
-  protected drop() {
-    this.store.dispatch(Page.dropRequested());
-  }
+  protected readonly labels = STATUS_LABELS;
 }

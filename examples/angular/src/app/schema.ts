@@ -1,5 +1,6 @@
-// Written by `rxgql types`. Run it again when the schema changes.
+// Written by `rxgql dsl`. Run it again when the schema changes.
 /* eslint-disable */
+import { dslFromTable } from 'rxgql/dsl';
 
 // prettier-ignore
 export interface Airport {
@@ -12,7 +13,6 @@ export interface Airport {
   scalars: {
     Boolean: boolean;
     ID: string;
-    Int: number;
     String: string;
   };
   enums: {
@@ -22,14 +22,6 @@ export interface Airport {
   };
   inputs: {};
   types: {
-    Change: {
-      possible: 'Change';
-      within: never;
-      fields: {
-        id: { type: 'Int!' };
-        flight: { type: 'Flight!' };
-      };
-    };
     Flight: {
       possible: 'Flight';
       within: never;
@@ -41,10 +33,26 @@ export interface Airport {
         status: { type: 'Status!' };
       };
     };
+    FlightPage: {
+      possible: 'FlightPage';
+      within: never;
+      fields: {
+        flights: { type: '[Flight!]!' };
+        /** What to pass as `after` for the next page. Null on the last page. */
+        next: { type: 'ID' };
+      };
+    };
     Mutation: {
       possible: 'Mutation';
       within: never;
       fields: {
+        /** Moves a flight ten minutes back. */
+        delay: {
+          type: 'Flight!';
+          args: {
+            code: 'ID!';
+          };
+        };
         /** Cuts the connection of every subscription, as a failing proxy would. */
         dropConnections: { type: 'Boolean!' };
       };
@@ -53,22 +61,22 @@ export interface Airport {
       possible: 'Query';
       within: never;
       fields: {
-        /** The id of the latest change that `flights` includes. */
-        cursor: { type: 'Int!' };
-        flights: { type: '[Flight!]!' };
+        airport: { type: 'String!' };
+        /** One page of flights: those that follow the flight with the given code. */
+        page: {
+          type: 'FlightPage!';
+          args: {
+            after?: 'ID';
+          };
+        };
       };
     };
     Subscription: {
       possible: 'Subscription';
       within: never;
       fields: {
-        /** Every change after the given id: first those that were missed, then the new ones. */
-        flightChanged: {
-          type: 'Change!';
-          args: {
-            after: 'Int!';
-          };
-        };
+        /** Each change from now on. Those that a subscriber misses are not replayed. */
+        flightChanged: { type: 'Flight!' };
       };
     };
     __Directive: {
@@ -193,3 +201,40 @@ export interface Airport {
     };
   };
 }
+
+// prettier-ignore
+export const ds: import('rxgql/dsl').TypedSchema<Airport> =
+  /* @__PURE__ */ dslFromTable<Airport>(1, `
+types{
+Mutation{
+delay{code:ID!}
+}
+Query{
+page{after:ID}
+}
+__Directive{
+args{includeDeprecated:Boolean}
+}
+__Field{
+args{includeDeprecated:Boolean}
+}
+__Schema{
+directives{includeDeprecated:Boolean!=}
+}
+__Type{
+fields{includeDeprecated:Boolean}
+enumValues{includeDeprecated:Boolean}
+inputFields{includeDeprecated:Boolean}
+}
+}
+inputs{
+}
+oneOf{
+}
+enums{
+}
+directives{
+include{on{FIELD FRAGMENT_SPREAD INLINE_FRAGMENT} args{if:Boolean!}}
+skip{on{FIELD FRAGMENT_SPREAD INLINE_FRAGMENT} args{if:Boolean!}}
+}
+`);

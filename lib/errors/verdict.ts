@@ -1,7 +1,7 @@
 // The one place that decides whether a failure can pass. Every transport asks here, and spreads the answer into the
 // error that it throws. To teach rxgql another server's way of failing, extend a table.
 import type { GraphQLFormattedError } from 'graphql';
-import { isObject, messagesOf } from '../operation/result.js';
+import { hasNoData, isObject, messagesOf, type GraphQLResult } from '../operation/result.js';
 
 export interface Verdict {
   readonly retryable: boolean;
@@ -84,6 +84,27 @@ export function judgeResponse({ status, hasRetryAfter, errors, wasExecuted, isUp
   if (status === 500 && wasExecuted) return FINAL;
   return PASSING_STATUSES.includes(status) ? CAN_PASS : FINAL;
 }
+
+// A gateway's failed request to a subgraph
+
+const SUBGRAPH_FAILURES: unknown[] = [
+  'SUBREQUEST_HTTP_ERROR', // Apollo Router and Hive Gateway
+  'SUBGRAPH_REQUEST_ERROR', // Grafbase
+];
+
+function isSubgraphDown({ path, extensions }: ServerError): boolean {
+  const { status } = Object(extensions?.response ?? extensions?.http) as { status?: unknown };
+  const wasRefused = typeof status === 'number' && status >= 400 && !PASSING_STATUSES.includes(status);
+  // A deeper path is that of a field in one event, and the subscription goes on.
+  return SUBGRAPH_FAILURES.includes(extensions?.code) && (path?.length ?? 0) <= 1 && !wasRefused;
+}
+
+/**
+ * The verdict on a subscription's result that says that the gateway could not reach the subgraph, after which it
+ * completes the stream. In a query, or beside data, the same errors are ordinary ones.
+ */
+export const judgeSubscriptionResult = (result: GraphQLResult): Verdict | undefined =>
+  hasNoData(result) && result.errors?.some(isSubgraphDown) ? CAN_PASS : undefined;
 
 // Network codes
 

@@ -1,5 +1,11 @@
 import { judgeAppSyncEnding, judgeAppSyncRefusal, judgeClose, judgeErrors } from '../../lib/errors/verdict.js';
-import { judgeNetwork, judgeRefusal, judgeResponse, provesUnsent } from '../../lib/errors/verdict.js';
+import {
+  judgeNetwork,
+  judgeRefusal,
+  judgeResponse,
+  judgeSubscriptionResult,
+  provesUnsent,
+} from '../../lib/errors/verdict.js';
 
 const PASSES = { retryable: true };
 const FINAL = { retryable: false };
@@ -94,3 +100,15 @@ it.each([
   const failure = new TypeError('fetch failed', { cause });
   expect([judgeNetwork(failure, 'handshake'), provesUnsent(failure)]).toEqual([verdict, true]);
 });
+
+it.each([
+  [{}, { extensions: { code: 'SUBGRAPH_REQUEST_ERROR' } }, PASSES],
+  [undefined, { path: ['n'], extensions: { code: 'SUBREQUEST_HTTP_ERROR' } }, PASSES],
+  [null, { extensions: { code: 'SUBREQUEST_HTTP_ERROR', http: { status: 503 } } }, PASSES],
+  [null, { extensions: { code: 'SUBREQUEST_HTTP_ERROR', response: { status: 400 } } }, undefined],
+  [null, { path: ['n', 'owner'], extensions: { code: 'SUBREQUEST_HTTP_ERROR' } }, undefined],
+  [{ n: 1 }, { extensions: { code: 'SUBREQUEST_HTTP_ERROR' } }, undefined],
+  [null, {}, undefined],
+])("a subscription's result with the data %j and the error %j", (data, error, verdict) =>
+  expect(judgeSubscriptionResult({ data, errors: [{ message: 'no', ...error }] })).toEqual(verdict),
+);

@@ -88,19 +88,20 @@ export function createConnection(
 
   const links = createLinks(options, dial$, () => endpoint, { isEmpty: () => waiting.size === 0, flush, take });
 
+  const onLeave = (operation: Operation): void => {
+    waiting.delete(operation);
+    links.stop(operation);
+  };
+
   const transport: Transport = (request) =>
     new Observable<GraphQLResult>((subscriber) => {
       if (closedError) throw closedError;
       checkVariables(request, 'A WebSocket', json);
-      const operation = new Operation(String(++lastId), request, subscriber);
+      const operation = new Operation(String(++lastId), request, subscriber, onLeave);
       waiting.set(operation, encode(request));
       links.prepareFor(request.credentialsRenewedAt);
       flushSoon();
-
-      return () => {
-        waiting.delete(operation);
-        links.stop(operation);
-      };
+      return operation;
     }).pipe(untilAnswered(request));
 
   const restart = (): void => {

@@ -25,7 +25,7 @@ export interface Peer {
  * ```
  *
  * A `waiting` operation cannot have reached the server. It is `live` from its `onStart`, and `answered` from its first
- * result. This is a class because an app may hold many thousands, and closures would double their size.
+ * result. This is a class because an app may hold many thousands, which then share their methods.
  */
 export class Operation {
   stage: 'waiting' | 'sent' | 'live' | 'answered' = 'waiting';
@@ -34,11 +34,15 @@ export class Operation {
   /** What goes out with it and may hold a credential. */
   sentWith: unknown;
 
-  /** @param id Never used twice by one transport. */
+  /**
+   * @param id Never used twice by one transport.
+   * @param onLeave Called when its subscriber has left, for whatever reason.
+   */
   constructor(
     readonly id: string,
     readonly request: GraphQLRequest,
     readonly subscriber: Subscriber<GraphQLResult>,
+    private readonly onLeave?: (operation: Operation) => void,
   ) {
     this.sentWith = request.extensions;
   }
@@ -46,6 +50,11 @@ export class Operation {
   /** Whether it is a subscription, or a live query that has begun to stream. */
   get isStream(): boolean {
     return this.request.kind === 'subscription' || (this.stage === 'answered' && isLongLived(this.request));
+  }
+
+  /** Makes it its subscriber's teardown, which spares each operation a closure. */
+  unsubscribe(): void {
+    this.onLeave?.(this);
   }
 
   markSent(at: number): void {

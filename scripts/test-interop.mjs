@@ -19,6 +19,8 @@ const BUILDS = {
   },
   gqlgen: {
     inputs: ['go.mod', 'go.sum', 'gqlgen.yml', 'main.go', 'extras.graphql', '../../../scenarios/schema.graphql'],
+    // The generator starts Go too. With the same flags, all three share what they compile. -N turns off optimisation.
+    env: { GOFLAGS: '-buildvcs=false -gcflags=all=-N', CGO_ENABLED: '0' },
     commands: (out) => [
       ['go', 'tool', 'gqlgen', 'generate'],
       ['go', 'build', '-o', join(out, 'server'), '.'],
@@ -43,16 +45,16 @@ const BUILDS = {
 };
 
 /** Several commands run at once, so a command's output is shown only if it fails. */
-async function run([command, ...args], cwd) {
+async function run([command, ...args], cwd, env) {
   try {
-    await promisify(execFile)(command, args, { cwd, maxBuffer: Infinity });
+    await promisify(execFile)(command, args, { cwd, env: { ...process.env, ...env }, maxBuffer: Infinity });
   } catch (cause) {
     const reason = cause.code === 'ENOENT' ? `${command} is not on the PATH.` : cause.message + cause.stdout;
     throw new Error(`In ${cwd}: ${reason}`, { cause });
   }
 }
 
-async function build(name, { inputs, commands, startsEmpty }) {
+async function build(name, { inputs, commands, env, startsEmpty }) {
   const folder = join(SOURCES, name);
   const out = join(BUILT, name);
   const stamp = join(out, 'inputs.sha256');
@@ -65,13 +67,14 @@ async function build(name, { inputs, commands, startsEmpty }) {
   const start = Date.now();
   rmSync(startsEmpty ? out : stamp, { recursive: true, force: true });
   mkdirSync(out, { recursive: true });
-  for (const command of commands(out)) await run(command, folder);
+  for (const command of commands(out)) await run(command, folder, env);
   writeFileSync(stamp, digest);
   console.error(`Built ${name} in ${Math.round((Date.now() - start) / 1000)} s`);
 }
 
 const install = (folder) => run([process.execPath, join(ROOT, 'scripts/install.mjs'), '.'], folder);
 
+console.error('Checking the packages and builds of the third-party servers');
 const outcomes = await Promise.allSettled([
   ...Object.entries(BUILDS).map(([name, recipe]) => build(name, recipe)),
   ...[ROOT, ...NPM_PACKAGES.map((name) => join(SOURCES, name))].map(install),
@@ -80,5 +83,7 @@ const failures = outcomes.filter(({ status }) => status === 'rejected');
 for (const { reason } of failures) console.error(reason.message);
 if (failures.length > 0) process.exit(1);
 
-const jest = ['node_modules/jest/bin/jest.js', ...process.argv.slice(2), '--selectProjects', 'interop'];
+// On two cores Jest would use one worker, though these tests mostly wait for servers to start.
+const jestArgs = process.argv.length > 2 ? process.argv.slice(2) : ['--maxWorkers=2'];
+const jest = ['node_modules/jest/bin/jest.js', ...jestArgs, '--selectProjects', 'interop'];
 process.exit(spawnSync(process.execPath, jest, { cwd: ROOT, stdio: 'inherit' }).status ?? 1);

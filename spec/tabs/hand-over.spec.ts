@@ -94,6 +94,16 @@ it('takes over without an error from a leader that never answered', async () => 
   expect(seen.error).toBeUndefined();
 });
 
+it('fails, and then runs subscriptions itself, in a tab that loses the use of locks', async () => {
+  const { leader, follower } = await stage.leaderAndFollower();
+  const seen = await retrying(follower);
+  follower.refusesLocks = true;
+  leader.stall();
+  await stage.browser.advance(5000);
+  expect(seen.errors).toMatchObject([HANDED_OVER]);
+  expect(stage.open().filter(({ tab }) => tab === follower)).toHaveLength(1);
+});
+
 it('goes on with an election in which another tab stalled', async () => {
   const [stalled, other] = [stage.openTab(), stage.openTab()];
   stalled.run(() => stalled.subscribe$(EVENTS).subscribe());

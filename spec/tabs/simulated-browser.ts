@@ -66,6 +66,7 @@ export function simulateBrowser(schedule: Schedule = (task) => setImmediate(task
     const backlog = [];
 
     const tab = {
+      refusesLocks,
       state: 'running' as 'running' | 'stalled' | 'gone',
       /** Runs code as this tab, now. */
       run<T>(code: () => T): T {
@@ -125,7 +126,7 @@ export function simulateBrowser(schedule: Schedule = (task) => setImmediate(task
     const lockApi = {
       request: (name, { mode = 'exclusive', steal, signal }, callback) =>
         new Promise((resolve, reject) => {
-          if (refusesLocks) throw new DOMException('Access denied', 'SecurityError');
+          if (tab.refusesLocks) throw new DOMException('Access denied', 'SecurityError');
           if (steal && signal) throw new DOMException('No signal with steal', 'NotSupportedError');
           const abort = () => reject(new DOMException('Aborted', 'AbortError'));
           const release = () => toLocks(() => locks.drop((each) => each === request));

@@ -41,11 +41,8 @@ export class LinkLost extends Error {
 export function linkToLeader$(member: Member): Observable<Link> {
   const { tab, transport } = member;
   const plainLink: Link = { run: (request) => transport(request), heardAt: now };
-
-  const elected$ = election(member).pipe(
-    // A sandboxed frame, or a site whose storage is blocked, has both APIs and is refused their use.
-    catchError(() => NEVER.pipe(startWith(plainLink))),
-  );
+  const plainLink$ = NEVER.pipe(startWith(plainLink));
+  const elected$ = election(member);
 
   const attempt$ = defer(() => {
     let link: Link | undefined;
@@ -55,6 +52,8 @@ export function linkToLeader$(member: Member): Observable<Link> {
       return concat(untilAwake$, lost ? throwError(() => lost) : EMPTY);
     };
     return elected$.pipe(
+      // A sandboxed frame, or a site whose storage is blocked, has both APIs and is refused their use.
+      catchError(() => (link ? EMPTY : plainLink$)),
       tap((found) => (link = found)),
       takeUntil(asleep$(tab)),
       concatWith(defer(lose$)),

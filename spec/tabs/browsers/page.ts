@@ -5,6 +5,9 @@ import { tap } from 'rxjs';
 
 export const seen = { numbers: [], retries: [], failure: undefined, leads: 0 };
 
+// Tells the test that the page is there, also when it comes back from the back/forward cache.
+addEventListener('pageshow', () => location.pathname === '/' && fetch('/shown', { method: 'POST' }));
+
 const url = `${location.origin}/graphql`;
 
 function connect(protocol, name) {

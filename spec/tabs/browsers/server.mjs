@@ -9,7 +9,7 @@ import { routerHandler } from '../../servers/router.ts';
 const EVENT_INTERVAL = 100;
 
 export async function startNumberingSite(script) {
-  const state = { latest: 0, streams: 0 };
+  const state = { latest: 0, streams: 0, pageShows: 0 };
   const published = new EventEmitter().setMaxListeners(0);
   const timer = setInterval(() => published.emit('number', ++state.latest), EVENT_INTERVAL);
 
@@ -33,6 +33,7 @@ export async function startNumberingSite(script) {
   const held = [];
   const handler = (request, response) => {
     if (request.url === '/hold') held.push(response);
+    else if (request.url === '/shown') response.end(String(++state.pageShows));
     else if (request.headers.refuse) response.writeHead(401, { reason: 'expired' }).end();
     else graphql(request, response);
   };

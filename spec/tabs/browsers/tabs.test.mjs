@@ -23,13 +23,16 @@ const seenBy = (tab) => tab.evaluate(() => app.seen);
 
 /** Ways for a leader to stop. Each gives a function that brings it back, if it can come back. */
 const MISHAPS = {
-  'enters the back/forward cache': {
+  'leaves its page and goes back': {
     async begin(tab, site) {
       await tab.goto(`${site.url}elsewhere.html`);
+      // The page goes back by itself, since WebKit's driver hangs if a command is under way at that moment.
+      await tab.evaluate(() => void fetch('/hold').then(() => history.back()));
+      await until(() => site.held.length, PATIENCE);
       return async () => {
-        await tab.evaluate(() => void setTimeout(() => history.back(), 100));
-        const isBack = () => tab.evaluate(() => location.pathname === '/' && !!window.app).catch(() => false);
-        await until(isBack, PATIENCE);
+        const { pageShows } = site.state;
+        site.held.pop().end();
+        await until(() => site.state.pageShows > pageShows, PATIENCE);
       };
     },
   },
@@ -172,9 +175,9 @@ for (const engine of ENGINES) {
 
         const { retries } = await seenBy(heir);
         await bringBack();
-        if (await leader.evaluate(() => app.seen.numbers.length))
-          assert.equal((await expectEveryEvent(leader)).retries.length > 0, true);
-        else test.diagnostic('the browser loaded the page anew');
+        const wasKept = (await seenBy(leader)).numbers.length > 0;
+        if (wasKept) assert.match((await expectEveryEvent(leader)).retries[0], /TransportConnectionError/);
+        else test.diagnostic('the browser did not keep the page, and loaded it anew');
         assert.deepEqual((await expectEveryEvent(heir)).retries, retries);
         assert.equal((await seenBy(leader)).leads, 0);
       });

@@ -122,13 +122,25 @@ it('takes data of exactly maxMessageSize, and no more', () => {
   }
 });
 
-it('reports invalid UTF-8 in an event, and delivers those around it', () => {
+/** The bytes of a text, with an invalid one for each `~`. */
+const damagedBytesOf = (text) => bytesOf(text).map((byte) => (byte === 0x7e ? 0xff : byte));
+
+it.each([1, 1000])('reports invalid UTF-8 in an event, and delivers those around it, in chunks of %i', (size) => {
   const onMalformedPart = jest.fn();
-  const body = bytesOf(`${next}event: next\ndata: {"data":{"t":"~"}}\n\n${next}${complete}`).map((byte) =>
-    byte === 0x7e ? 0xff : byte,
-  );
-  expect(decode(parseEventStream({ onMalformedPart }), [body])).toEqual({ values: [one, one], end: 'complete' });
+  const body = damagedBytesOf(`${next}event: next\ndata: {"data":{"t":"~"}}\n\n${next}${complete}`);
+  const outcome = decode(parseEventStream({ onMalformedPart }), inChunks(body, size));
+  expect(outcome).toEqual({ values: [one, one], end: 'complete' });
   expect(onMalformedPart.mock.calls[0][0].message).toMatch(/^Invalid UTF-8/);
+});
+
+it('does not deliver an unfinished last event that has invalid UTF-8', () => {
+  const body = damagedBytesOf('data: {"errors":[{"message":"~"}]}');
+  expect(decode(parseEventStream(), [body])).toEqual({ values: [], end: cutOff });
+});
+
+it('takes CR and LF for one line end when an empty chunk stands between them', () => {
+  const chunks = ['event: next\r', '', '\ndata: {"data":{"n":1}}\r\n\r\n', complete];
+  expect(decode(parseEventStream(), chunks)).toEqual({ values: [one], end: 'complete' });
 });
 
 it.each([next, 'data: {"data":{}}\n\n'])('reads no further in a chunk once its reader has left (%#)', (event) => {

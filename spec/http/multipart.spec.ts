@@ -242,9 +242,12 @@ it('gives the same through parseMultipart as through the four operators', () => 
   fc.assert(property, runs);
 });
 
-it('reads no further in a chunk once its reader has left', () => {
+it.each([
+  ['many parts', part(one).repeat(3)],
+  ['one part of many values', head + JSON.stringify(one).repeat(3)],
+])('reads no further in %s once its reader has left', (_, body) => {
   const json = { parse: jest.fn(JSON.parse), stringify: JSON.stringify };
-  observe(of(bytesOf(part(one).repeat(3))).pipe(parseMultipart('graphql', { json }), take(1)));
+  observe(of(bytesOf(body)).pipe(parseMultipart('graphql', { json }), take(1)));
   expect(json.parse).toHaveBeenCalledTimes(1);
 });
 

@@ -78,3 +78,9 @@ it('takes thousands of items that come in reverse', () => {
   const { values } = observe(lists$(() => from([first(0), { incremental: incremental.reverse(), hasNext: false }])));
   expect(values.at(-1)).toEqual(numbers(20_000));
 });
+
+it("delivers all of one event's items before the next event of a subscription", () => {
+  const transport = () => from([...payloads(6000, 6010).slice(0, -1), { data: { list: [] }, hasNext: false }]);
+  const { values } = observe(createClient({ transport }).subscribe$('subscription { list @stream }'));
+  expect(values.map(({ data }) => data.list.length)).toEqual([6000, 6001, 6010, 0]);
+});

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
-import { from, map } from 'rxjs';
-import { createClient } from 'rxgql';
+import { concat, from, map, throwError } from 'rxjs';
+import { createClient, TransportConnectionError, TransportError } from 'rxgql';
 import { observe } from '../support/observe.js';
 
 function freeze(value) {
@@ -378,4 +378,36 @@ describe('the next event of a deferred subscription', () => {
     const again = [{ hasNext: false }, { completed: [{ id: '0' }], hasNext: false }];
     expect(merged([opening, patch(false), ...again], query).values).toHaveLength(2);
   });
+});
+
+describe('an error that cuts a result off', () => {
+  const first = { data: { a: 1 }, hasNext: true };
+  const failureAfter = (payloads, failure) => {
+    const transport = () =>
+      concat(
+        from(payloads),
+        throwError(() => failure),
+      );
+    return observe(createClient({ transport }).query$('{ a ... @defer { b } }')).error;
+  };
+
+  it('counts the snapshots, also those from before a restart', () => {
+    expect(failureAfter([first, first], new TransportConnectionError('lost')).partialResults).toBe(2);
+  });
+
+  it.each([
+    ['final', [first], new TransportError('no')],
+    ['not from a transport', [first], Object.assign(new Error('mine'), { retryable: true })],
+    ['before any snapshot', [], new TransportConnectionError('lost')],
+  ])('stays the same object if it is %s', (_, payloads, failure) => {
+    expect(failureAfter(payloads, failure)).toBe(failure);
+  });
+});
+
+it('does not take a fragment that completed well for the reason why a patch has no place', () => {
+  const { error: failure } = merged([
+    { data: {}, pending: [{ id: '0', path: [] }], hasNext: true },
+    { incremental: [{ id: '0', subPath: ['missing'], data: { a: 1 } }], completed: [{ id: '0' }], hasNext: false },
+  ]);
+  expect(failure.message).toContain('has no place');
 });

@@ -22,8 +22,8 @@ export const wrapInterceptorErrors =
         catchError((error: unknown) => {
           // An interceptor may fail after the mutation has left, so the transport must be able to forbid a retry.
           const wouldRepeatMutation = kind === 'mutation' && error instanceof TransportError && error.retryable;
-          if (error instanceof HttpErrorResponse || wouldRepeatMutation) throw error;
-          throw new UsersError(hasResponse ? error : neverStarted(error));
+          if (error instanceof HttpErrorResponse || wouldRepeatMutation) return throwError(() => error);
+          return throwError(() => new UsersError(hasResponse ? error : neverStarted(error)));
         }),
       );
     });

@@ -59,6 +59,7 @@ const takeLatest = (_: unknown, change: unknown): unknown => change;
 export function liveState<T, TChange>(source: LiveSource<T, TChange>, backoff?: BackoffOptions): Observable<State<T>>;
 /** Without `load`, a subscription with a status. `apply` gets `undefined` with the first change. */
 export function liveState<T, TChange>(
+  // eslint-disable-next-line @typescript-eslint/unified-signatures -- A union would leave the parameters of `apply` untyped.
   source: Pick<LiveSource<T, TChange>, 'changes'> & {
     readonly load?: undefined;
     readonly apply: (data: T | undefined, change: TChange) => T;

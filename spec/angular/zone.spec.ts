@@ -1,11 +1,11 @@
 import './load-zone.js';
 import { application } from './application.js';
 import { NgZone, provideZoneChangeDetection } from '@angular/core';
-import { httpTransport, resumable, retryWithBackoff, TransportConnectionError } from 'rxgql';
+import { httpTransport, liveState, resumable, retryWithBackoff, TransportConnectionError } from 'rxgql';
 import { webSocketTransport, withRetry } from 'rxgql';
 import { provideGraphQL } from 'rxgql/angular';
 import { mockTransport } from 'rxgql/testing';
-import { Subject, switchMap, tap } from 'rxjs';
+import { of, Subject, switchMap, tap } from 'rxjs';
 import { startGraphQLWs } from '../servers/graphql-ws.js';
 import { startRouter } from '../servers/router.js';
 import { closingAfterEach } from '../support/closing.js';
@@ -71,6 +71,20 @@ describe('with zone.js', () => {
       server.cut();
       await seen.done;
       expect(heard).toEqual(['next inside', 'retry inside', 'next inside', 'error inside']);
+    });
+
+    it('is stable while a live state reconnects, and hears each state inside the zone', async () => {
+      const { subscribe$, watch, heard, server, isStable } = await connected();
+      const source = {
+        load: () => of('loaded'),
+        changes: (options) => subscribe$(HELD, options),
+        apply: () => 'changed',
+      };
+      const seen = watch(liveState(source, LONG));
+      await until(() => seen.values.at(-1).data === 'changed');
+      server.cut();
+      await until(() => seen.values.at(-1).status === 'reconnecting' && isStable());
+      expect(new Set(heard)).toEqual(new Set(['next inside']));
     });
 
     it('is stable when the headers come later, from inside the zone', async () => {

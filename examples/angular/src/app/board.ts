@@ -1,3 +1,4 @@
+import { AsyncPipe } from '@angular/common';
 import { Component } from '@angular/core';
 import { toSignal } from '@angular/core/rxjs-interop';
 import { liveState, toData, toState } from 'rxgql';
@@ -7,21 +8,20 @@ import { AIRPORT, DELAY, FLIGHT_CHANGED, FLIGHTS } from './documents';
 import { STATUS_LABELS, withChange, withPage } from './flights';
 import { Toolbar } from './toolbar';
 
-@Component({ selector: 'app-board', imports: [Toolbar], templateUrl: './board.html' })
+@Component({ selector: 'app-board', imports: [AsyncPipe, Toolbar], templateUrl: './board.html' })
 export class Board {
   private readonly graphql = injectGraphQL();
   private readonly page$ = (after?: string) => this.graphql.query$(FLIGHTS, { variables: { after } }).pipe(toData());
   private readonly delay$ = (code: string) => this.graphql.mutate$(DELAY, { variables: { code } }).pipe(toData());
 
   protected readonly more$ = new Subject<void>();
-  private readonly board$ = liveState({
+  protected readonly board$ = liveState({
     load: () => this.page$(),
     changes: (options) => this.graphql.subscribe$(FLIGHT_CHANGED, options).pipe(toData()),
     apply: withChange,
     more$: this.more$,
     loadMore: (shown) => (shown.page.next ? this.page$(shown.page.next).pipe(map(withPage(shown))) : EMPTY),
   });
-  protected readonly board = toSignal(this.board$, { requireSync: true });
 
   protected readonly airport = toSignal(this.graphql.query$(AIRPORT).pipe(toData(), toState()));
   protected readonly toDelay$ = new Subject<string>();

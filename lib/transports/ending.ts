@@ -4,8 +4,8 @@ import { isLongLived } from '../document/find-operation.js';
 import { TransportProtocolError, type TransportServerError } from '../errors/classes.js';
 import { serverError } from '../errors/quoting.js';
 import type { Redact } from '../errors/redact.js';
-import { judgeErrors } from '../errors/verdict.js';
-import type { GraphQLRequest } from '../operation/request.js';
+import { judgeErrors, judgeSubscriptionResult } from '../errors/verdict.js';
+import type { GraphQLRequest, OperationKind } from '../operation/request.js';
 import type { GraphQLResult } from '../operation/result.js';
 
 /**
@@ -30,8 +30,13 @@ export function untilAnswered(request: GraphQLRequest): MonoTypeOperatorFunction
  * as if it were complete. This is the error to end with instead, if the result is such an announcement. Whatever data
  * the result has must be delivered first.
  */
-export function interruptionIn({ errors }: GraphQLResult, redact: Redact): TransportServerError | undefined {
+export function interruptionIn(
+  result: GraphQLResult,
+  redact: Redact,
+  kind?: OperationKind,
+): TransportServerError | undefined {
+  const { errors } = result;
   if (!errors) return undefined;
-  const verdict = judgeErrors(errors);
+  const verdict = judgeErrors(errors) ?? (kind === 'subscription' ? judgeSubscriptionResult(result) : undefined);
   return verdict && serverError('The server ended the stream', errors, redact, verdict);
 }

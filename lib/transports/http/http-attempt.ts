@@ -7,7 +7,7 @@ import { now } from '../../deadline/deadline.js';
 import { amend, attemptError, neverStarted } from '../../errors/attempt.js';
 import { TransportConnectionError, TransportError, TransportTimeoutError } from '../../errors/classes.js';
 import type { TransportServerError } from '../../errors/classes.js';
-import { endpointOf, redactor } from '../../errors/redact.js';
+import { endpointOf, redactor, type Redact } from '../../errors/redact.js';
 import { provesUnsent } from '../../errors/verdict.js';
 import type { GraphQLRequest, OperationKind } from '../../operation/request.js';
 import type { PageRequest } from '../../platform/page.js';
@@ -29,7 +29,7 @@ const neverLeft = (error: TransportError): boolean =>
 export class HttpAttempt {
   readonly deadlines: Deadlines;
   /** The options for the decoders, with this attempt's redactor. */
-  readonly decoding: Decoding & Required<Pick<Decoding, 'redact'>>;
+  readonly decoding: Decoding & { readonly redact: Redact; readonly kind: OperationKind };
 
   private readonly paused$: BehaviorSubject<boolean> | undefined;
   /** Set while a request is open. */
@@ -50,6 +50,7 @@ export class HttpAttempt {
     this.paused$ = request.pause$ && new BehaviorSubject(false);
     this.deadlines = deadlines(options, this.paused$);
     this.decoding = {
+      kind: request.kind,
       json,
       maxMessageSize,
       redact: redactor(() => [{ url: options.url }, this.call?.headers, this.reply?.alsoSent, request.extensions]),

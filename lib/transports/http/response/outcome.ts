@@ -4,6 +4,7 @@ import { amend } from '../../../errors/attempt.js';
 import { TransportProtocolError, type TransportError } from '../../../errors/classes.js';
 import { protocolError, statusError } from '../../../errors/quoting.js';
 import { NOTHING_SENT, type Redact } from '../../../errors/redact.js';
+import { judgeSubscriptionResult } from '../../../errors/verdict.js';
 import type { GraphQLRequest } from '../../../operation/request.js';
 import { hasNoData, isObject, isResult, toResult, type GraphQLResult } from '../../../operation/result.js';
 import { interruptionIn } from '../../ending.js';
@@ -82,6 +83,13 @@ function subscriptionOutcome(
   return { result, error: cannotStream('it sent one event as JSON') };
 }
 
+function subscriptionRefusal({ status, body }: WholeReply, error: TransportError): TransportError {
+  if (status === NOT_ACCEPTABLE) return amend(error, { needsSocket: true }, `${error.message}. ${NO_STREAMS}`);
+  // Hive Gateway reports a subgraph that is down as an executed result under 500, which would be final.
+  const verdict = error.needsCredentials ? undefined : judgeSubscriptionResult(toResult(body) ?? {});
+  return verdict ? amend(error, verdict) : error;
+}
+
 /** The outcome of one query's or mutation's result, which may announce an outage. */
 export function answerOutcome(result: GraphQLResult, redact: Redact): Outcome {
   const error = hasNoData(result) ? interruptionIn(result, redact) : undefined;
@@ -94,13 +102,12 @@ export function outcomeOf(reply: WholeReply, request: GraphQLRequest, options: D
   const result = resultIn(reply);
   if (!result) {
     const error = unexpectedReply(reply, 'a GraphQL result', options);
-    if (!isSubscription || reply.status !== NOT_ACCEPTABLE) return { error };
-    return { error: amend(error, { needsSocket: true }, `${error.message}. ${NO_STREAMS}`) };
+    return { error: isSubscription ? subscriptionRefusal(reply, error) : error };
   }
   if (lostItsBody(reply, result)) return { error: statusError(reply, redact) };
   if (!isSubscription) return answerOutcome(result, redact);
 
-  const interruption = interruptionIn(result, redact);
+  const interruption = interruptionIn(result, redact, request.kind);
   if (interruption) return { result: hasNoData(result) ? undefined : result, error: interruption };
   return subscriptionOutcome(reply, result, request, redact);
 }

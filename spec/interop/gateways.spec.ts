@@ -71,7 +71,7 @@ it.each([
     await until(() => failures.length > 0 || seen.completed || seen.error);
   });
   await seen.done;
-  expect(seen).toMatchObject({ values: [FIRST], completed: true });
+  expect(seen).toMatchObject({ values: [FIRST], error: undefined, completed: true });
 });
 
 // These are the gateways' limits: nothing tells this end from that of a subscription which is over.

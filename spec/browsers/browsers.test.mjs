@@ -51,11 +51,20 @@ function testEngine(engine) {
     assert.deepEqual(server.upgrades, ['/graphql', '/app/api?a=1', '/whole']);
   });
 
-  it('starts an event stream that has not sent a byte', async (test) => {
-    const { tab } = await visit(test);
-    await tab.evaluate(() => app.hold('sse', { url: '/graphql?quiet-events' }));
-    await tab.until(() => app.counts.started === 1);
-  });
+  for (const [protocol, url] of [
+    ['multipart', '/graphql?quiet'],
+    ['sse', '/graphql?quiet-events'],
+  ]) {
+    // The limit that the docs name: Firefox shows no response before its first byte.
+    const outcome = engine === 'firefox' ? 'meets timeout' : 'starts';
+    it(`a stream over ${protocol} that has sent only its headers ${outcome}`, async (test) => {
+      const { tab } = await visit(test);
+      const options = { url, timeout: engine === 'firefox' ? 500 : 30_000 };
+      await tab.evaluate((...args) => app.hold(...args), protocol, options);
+      const seen = await tab.until(() => (app.counts.started ? 'started' : app.failures()[0]?.name));
+      assert.equal(seen, engine === 'firefox' ? 'TransportTimeoutError' : 'started');
+    });
+  }
 
   describe('leaving a page', () => {
     const dropped = (...protocols) =>
@@ -103,7 +112,7 @@ function testEngine(engine) {
       });
     }
 
-    // The other two do not keep this page in their back/forward cache.
+    // As they are driven here, the other two do not keep this page in their back/forward cache.
     if (engine === 'webkit') {
       it('gives the errors to a page that returns from the back/forward cache', async (test) => {
         const { tab } = await navigate(test, '/slow-page', ['multipart', 'socket']);
@@ -180,10 +189,11 @@ function testEngine(engine) {
         await tab.evaluate(() => app.hold('multipart', { url: '/graphql?quiet' }));
       await until(() => server.requests.length === 6);
       assert.match(await tab.evaluate(() => app.query('multipart', { url: '/graphql', timeout: 200 })), REMEDIES);
-      // The limit that the docs name: Firefox does not show a multipart response before its first byte.
-      await tab.until((expected) => app.counts.started === expected, engine === 'firefox' ? 0 : 6);
     });
   });
 }
 
-for (const engine of ENGINES) describe(engine, () => testEngine(engine));
+// The tests mostly wait, so the engines run side by side. Within one engine they take turns.
+describe('in a browser', { concurrency: true }, () => {
+  for (const engine of ENGINES) describe(engine, { concurrency: 1 }, () => testEngine(engine));
+});

@@ -16,7 +16,7 @@ interface Sent {
 }
 
 interface Origin {
-  /** Oldest first. Unanswered ones count too: Firefox shows a multipart response only at its first byte. */
+  /** Oldest first. Unanswered ones count too: Firefox shows a response only at its first byte. */
   readonly streams: Set<Sent>;
   requestCount: number;
   /** Whether the limit applies, once that is known. */

@@ -62,7 +62,8 @@ function deliver({ type, data }: ServerEvent, listeners: Map<string, Subject<unk
   const id = isObject(message) ? message.id : undefined;
   if (typeof id !== 'string') {
     if (type === 'error') throw errorEventError(data, decoding);
-    return reportMalformed('An event names no operation', data, decoding);
+    reportMalformed('An event names no operation', data, decoding);
+    return;
   }
 
   // There is none for the events that were on their way when an operation was stopped.

@@ -17,9 +17,12 @@ export const hold$ = (locks: LockManager, name: string, options: LockOptions = {
     const onRejected = (error: unknown): void => {
       // A lock can be stolen before its callback has run, so the error's name counts too.
       const wasStolen = wasGranted || (error as Partial<Error> | undefined)?.name === 'AbortError';
-      if (!wasStolen) return subscriber.error(error);
-      subscriber.next(false);
-      subscriber.complete();
+      if (wasStolen) {
+        subscriber.next(false);
+        subscriber.complete();
+      } else {
+        subscriber.error(error);
+      }
     };
 
     // A request that steals never waits, and the specification forbids it a signal.

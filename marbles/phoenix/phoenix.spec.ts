@@ -1,6 +1,6 @@
 import { createClient } from 'rxgql';
 import { phoenixTransport } from 'rxgql/phoenix';
-import { map } from 'rxjs';
+import { catchError, map, of } from 'rxjs';
 import { marbles } from '../run.js';
 import { brief, stage } from '../socket/stage.js';
 
@@ -12,6 +12,7 @@ const MESSAGES = {
   r: reply('2', { subscriptionId: 'T' }),
   s: reply('3', { subscriptionId: 'T' }),
   t: reply('3', { subscriptionId: 'other' }),
+  v: reply('4', { subscriptionId: 'T' }),
   h: [null, '3', 'phoenix', 'phx_reply', { status: 'ok', response: {} }],
   x: event('x'),
   y: event('y'),
@@ -127,3 +128,27 @@ describe('with one id for two subscriptions, the server sends each event twice',
     }),
   );
 });
+
+it(
+  'the wait for a reply is no live time',
+  marbles((m) => {
+    const { webSocket, lives } = stage(m, ['-oj----r--|'], MESSAGES);
+    const events$ = phoenixTransport({ url: 'ws://test', webSocket })({
+      kind: 'subscription',
+      query: 'subscription { n }',
+    });
+    m.expectObservable(events$.pipe(catchError((error) => of(error.liveFor)))).toBe('10ms (l|)', { l: 3 });
+    m.expectSubscriptions(lives[0]).toBe('^---------!');
+  }),
+);
+
+it(
+  'an id that was given up counts its copies afresh, even if the unsubscribe gets no reply',
+  marbles((m) => {
+    const { events$, sent$, life } = setUp(m, '-ojr---v-xx');
+    m.expectObservable(events$, '              ^---!').toBe('');
+    m.expectObservable(events$, '              -----^').toBe('---------xx');
+    m.expectObservable(sent$).toBe('           -pd-ud');
+    m.expectSubscriptions(life).toBe('         ^');
+  }),
+);

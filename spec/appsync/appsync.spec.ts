@@ -308,3 +308,11 @@ it('keeps the key out of an echo, whether raw or encoded, over HTTP and the sock
   expect(seen.error.message).toMatch(/: … … header-… at api.example.com$/);
   expect((await collect(query$('{ a }'))).error.message).toContain('403: Bad … (');
 });
+
+it('keeps the key out of a refused upgrade, though the platform saw only its encoding', async () => {
+  const { subscribe$, socket } = setUp({ auth: apiKeyAuth('da2-made-up-key') });
+  const seen = observe(subscribe$(DOC));
+  const message = 'Bad da2-made-up-key';
+  (await socket()).onerror({ error: new TransportServerError(message, { status: 401, errors: [{ message }] }) });
+  expect(seen.error).toMatchObject({ message: 'Bad …', errors: [{ message: 'Bad …' }], status: 401 });
+});

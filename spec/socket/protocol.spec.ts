@@ -1,4 +1,4 @@
-import { createClient, webSocketTransport } from 'rxgql';
+import { createClient, TransportTimeoutError, webSocketTransport } from 'rxgql';
 import { asapScheduler, config, finalize, retry, take } from 'rxjs';
 import { ALSO_SENT } from '../../lib/errors/redact.js';
 import { defaultWebSocket } from '../../lib/platform/browser/default-web-socket.js';
@@ -481,4 +481,23 @@ it('leaves a Map in the variables to a custom json', async () => {
   const { subscribe$, next } = setUp({ json: { stringify, parse: JSON.parse } });
   observe(subscribe$(DOC, { variables }));
   expect((await next()).open().receive(ACK).sent[1].payload.variables).toEqual({ m: [['a', 1]] });
+});
+
+it('does not send a renewed request that an onStart makes over the old socket', async () => {
+  const { subscribe$, transport, next, sockets } = setUp();
+  const onStart = () => observe(transport({ kind: 'query', query: '{ n }', credentialsRenewedAt: Date.now() }));
+  observe(subscribe$(DOC, { onStart }));
+  (await next()).open().receive(ACK);
+  (await next()).open().receive(ACK);
+  expect(sockets.map(({ sent }) => sent.slice(1).map(({ id }) => id))).toEqual([['1'], ['2']]);
+});
+
+describe("an error of the platform's socket", () => {
+  it('is not live time for as long as a ping frame may have gone unanswered', async () => {
+    jest.useFakeTimers({ doNotFake: ['setImmediate'] });
+    const { first, socket } = await running({}, 'graphql-ws');
+    jest.advanceTimersByTime(45_000);
+    socket.onerror({ error: new TransportTimeoutError('No answer', { limit: 20_000 }) });
+    expect(first.error.liveFor).toBe(5000);
+  });
 });

@@ -20,6 +20,7 @@ export async function startSingleConnection(intercept = (_request, _response): u
 
   async function start({ operations, response: events }, body, response) {
     const { query, variables, extensions } = JSON.parse(body);
+    if (!query) return answer(response, 400, [{ message: 'PersistedQueryNotFound' }]);
     const document = parse(query);
     const errors = validate(schema, document);
     if (errors.length) return answer(response, 400, errors);

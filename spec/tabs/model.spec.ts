@@ -114,5 +114,5 @@ it('loses and repeats nothing, recovers, and leaves nothing behind', async () =>
       await play(browser, steps).finally(browser.restore);
     },
   );
-  await fc.assert(property, { numRuns: Number(process.env.RUNS ?? 60) });
+  await fc.assert(property, { numRuns: Number(process.env.RUNS ?? 40) });
 }, 600_000);

@@ -1,5 +1,14 @@
 // Deployments and outages that a gateway reports in a stream, while the connection to it stays up.
-import { createClient, httpTransport, retryWithBackoff, sseTransport, webSocketTransport } from 'rxgql';
+import {
+  createClient,
+  httpTransport,
+  resumable,
+  retryWithBackoff,
+  sseTransport,
+  TransportConnectionError,
+  webSocketTransport,
+} from 'rxgql';
+import { concatWith, throwError } from 'rxjs';
 import { restartScenario } from '../scenarios/scenarios.js';
 import { spawnServer } from '../servers/spawn.js';
 import { closingAfterEach } from '../support/closing.js';
@@ -74,14 +83,28 @@ it.each([
   expect(seen).toMatchObject({ values: [FIRST], error: undefined, completed: true });
 });
 
-// These are the gateways' limits: nothing tells this end from that of a subscription which is over.
+// This is the gateways' limit: nothing tells this end from that of a subscription which is over.
 it.each([
   ['Hive Gateway', startHive, [FIRST, { errors: [{ message: 'Unexpected error.' }] }]],
   ['Grafbase', startGrafbase, [FIRST]],
-])('shows that %s completes a running subscription whose subgraph crashes', async (_, start, values) => {
+])('resumes where %s completes at the crash of its subgraph, with the remedy in the docs', async (_, start, values) => {
   const { gateway, subgraph } = await start();
-  const seen = await hold(createClient({ transport: httpTransport({ url: gateway.url }) }));
-  subgraph.signal('SIGKILL');
-  await seen.done;
-  expect(seen).toMatchObject({ values, completed: true });
+  const client = createClient({ transport: httpTransport({ url: gateway.url }) });
+  const attempt = (last) => {
+    const after = last?.data.count ?? 0;
+    return client
+      .subscribe$(`subscription { count(after: ${after}, to: ${after + 1}, hold: true) }`)
+      .pipe(concatWith(throwError(() => new TransportConnectionError('Ended'))));
+  };
+  const resumed = observe(resumable(attempt, { initialDelay: 50, maxDelay: 500 }));
+  const counts = () => resumed.values.flatMap(({ data }) => data?.count ?? []);
+  const plain = await hold(client);
+  await until(() => counts().length === 1);
+
+  await subgraph.restart('SIGKILL');
+  await plain.done;
+  expect(plain).toMatchObject({ values, completed: true });
+  await until(() => counts().length === 2);
+  expect(counts()).toEqual([1, 2]);
+  resumed.unsubscribe();
 });

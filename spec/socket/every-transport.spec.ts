@@ -87,6 +87,14 @@ describe.each(subjects)('$name', ({ connect, accept, refuse, confirm, event }) =
     expect(socket.abandoned).toBe(false);
   });
 
+  it('fails a subscription whose subgraph is down, so that it can be retried', async () => {
+    const { subscribe$, next } = setUp();
+    const errors = [{ message: 'refused', extensions: { code: 'SUBREQUEST_HTTP_ERROR' } }];
+    const seen = observe(subscribe$(DOC));
+    (await next()).open().receive(accept, confirm, event({ errors }));
+    expect(seen).toMatchObject({ values: [], error: { retryable: true, errors } });
+  });
+
   it('keeps errors that come in an odd shape', async () => {
     const { subscribe$, next } = setUp();
     const seen = observe(subscribe$(DOC));

@@ -80,7 +80,7 @@ export class Operation {
       this.fail(protocolError(`${peer.endpoint} sent no GraphQL result`, asText(payload), peer.redactorFor(this)));
       return;
     }
-    const interruption = result.errors && interruptionIn(result, peer.redactorFor(this));
+    const interruption = result.errors && interruptionIn(result, peer.redactorFor(this), this.request.kind);
     if (!interruption || !hasNoData(result)) this.subscriber.next(result);
     if (!interruption) return;
     // A result with no `data` key means that execution never began (GraphQL specification, section 7.1).

@@ -82,6 +82,14 @@ describe('where the browser does not tell the protocol', () => {
     expect([probe.mock.calls, warn.mock.calls]).toEqual([[], []]);
   });
 
+  it('takes no proof from an answer that overtook streams which had no connection yet', async () => {
+    for (let count = 0; count < 6; count++) page.module.beginRequest(API, true);
+    query(API).onResponse();
+    query(API);
+    await wait();
+    expect(probe).toHaveBeenCalledTimes(1);
+  });
+
   it('draws no conclusion from a probe that got the connection of an ended stream', async () => {
     const [first] = streams(6, API);
     probe.mockImplementationOnce(async () => first.onEnd());

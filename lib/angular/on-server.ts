@@ -1,6 +1,6 @@
 // What every provided client needs in a server render, with or without hydration.
 import { isPlatformServer, PlatformLocation } from '@angular/common';
-import { inject, PLATFORM_ID } from '@angular/core';
+import { inject, NgZone, PLATFORM_ID } from '@angular/core';
 import { defer, EMPTY, merge } from 'rxjs';
 import type { GraphQLRequest, Middleware } from '../operation/request.js';
 import type { ChangesOptions } from '../state/watch-changes.js';
@@ -21,12 +21,13 @@ function baseUrlOf(location: PlatformLocation): string | undefined {
 /** Gives each request the page's address, and tells a `liveState` not to wait for its subscription. */
 export function onServer(): Middleware {
   const location = inject(PlatformLocation);
+  const zone = inject(NgZone);
   return (next) => (request: GraphQLRequest & Partial<ChangesOptions>) =>
     merge(
       defer(() => next({ baseUrl: baseUrlOf(location), ...request })),
       // A subscription holds no pending task, so the render would end before its start.
       defer(() => {
-        request.loadAtOnce?.();
+        if (request.loadAtOnce) zone.run(request.loadAtOnce);
         return EMPTY;
       }),
     );

@@ -63,7 +63,9 @@ describe.each([
 });
 
 it.each([
-  ['Hive Gateway without masking', httpTransport, () => startHive('--unmasked')],
+  ['Hive Gateway', httpTransport, startHive],
+  ['Hive Gateway', sseTransport, startHive],
+  // On a socket there is no status, so only the code of an unmasked error tells of the outage.
   ['Hive Gateway without masking', socketTransport, () => startHive('--unmasked')],
   ['Grafbase', httpTransport, startGrafbase],
   ['Grafbase', sseTransport, startGrafbase],

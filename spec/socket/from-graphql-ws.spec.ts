@@ -87,14 +87,15 @@ it("fails with a gateway's announcement, in place of completing", async () => {
 });
 
 it('completes a query at its result, and cancels it on the server', async () => {
-  const onComplete = jest.fn();
+  const received = [];
   const execute = async function* () {
     yield { data: { hello: 'early' } };
-    await until(() => onComplete.mock.calls.length);
+    await new Promise(() => undefined);
   };
-  const { query$ } = await setUp({}, { execute, onComplete });
+  const { server, query$ } = await setUp({}, { execute });
+  server.wss.on('connection', (socket) => socket.on('message', (text) => received.push(JSON.parse(String(text)).type)));
   expect(await collect(query$('{ hello }'))).toEqual({ values: [{ data: { hello: 'early' } }], completed: true });
-  await until(() => onComplete.mock.calls.length);
+  await until(() => received.includes('complete'));
 });
 
 it('tells how far each attempt got, and keeps its extensions out of a close reason', async () => {
@@ -112,4 +113,14 @@ it('passes on an error of connectionParams unchanged', async () => {
   const thrown = new Error('signed out');
   const { query$ } = await setUp({ connectionParams: () => Promise.reject(thrown) });
   expect((await collect(query$('{ hello }'))).error).toBe(thrown);
+});
+
+it("does not upset the client's count of operations when a result and its complete come together", async () => {
+  const { server, subscribe$, query$ } = await setUp();
+  const held = observe(subscribe$(HELD));
+  await until(() => held.values.length);
+  for (let round = 0; round < 3; round++) await collect(query$('{ hello }'));
+  expect([held.error, server.upgrades.length]).toEqual([undefined, 1]);
+  held.unsubscribe();
+  await until(() => server.wss.clients.size === 0);
 });

@@ -74,7 +74,7 @@ export function fromGraphQLWs(client: Pick<Client, 'subscribe' | 'on'>): Transpo
       return params;
     };
 
-    return client.subscribe(Object.defineProperty({ ...params }, 'toJSON', { value: toJSON }), {
+    const dispose = client.subscribe(Object.defineProperty({ ...params }, 'toJSON', { value: toJSON }), {
       next: (result) => operation.deliver(result, peer),
       complete: () => {
         if (operation.stage !== 'waiting') operation.subscriber.complete();
@@ -86,6 +86,13 @@ export function fromGraphQLWs(client: Pick<Client, 'subscribe' | 'on'>): Transpo
         operation.subscriber.complete();
       },
     });
+
+    // Disposed of during a result, the client releases its socket again at a `complete` that came in the same read.
+    // Its count of operations is then wrong, and it closes the socket too early or never.
+    return () => {
+      if (operation.stage === 'answered') queueMicrotask(dispose);
+      else dispose();
+    };
   };
 
   return (request) =>

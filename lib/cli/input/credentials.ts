@@ -6,7 +6,7 @@ import { UsageError } from '../exit.js';
 import type { Terminal } from '../terminal.js';
 import type { Endpoint } from './endpoint.js';
 import { readValue, type Input } from './text.js';
-import { readObjects } from './values.js';
+import { readObjects, type JsonParser } from './values.js';
 
 export interface Credentials {
   readonly connectionParams?: Record<string, unknown>;
@@ -70,12 +70,12 @@ export async function readCredentials(
   checkFlags(flags, endpoint);
   if (endpoint.transport === 'appsync') return readAppSync(flags, terminal);
 
-  const readParams = (parse: JsonCodec['parse']): Promise<Credentials['connectionParams']> =>
-    readObjects(flags['connection-params'], '--connection-params', parse, terminal);
-  if (endpoint.transport !== 'phoenix') return { connectionParams: await readParams(json.parse) };
+  const readParams = (parser: JsonParser): Promise<Credentials['connectionParams']> =>
+    readObjects(flags['connection-params'], '--connection-params', parser, terminal);
+  if (endpoint.transport !== 'phoenix') return { connectionParams: await readParams(json) };
   return {
     // They go into the query string, and so never pass through `json.stringify`.
-    connectionParams: await readParams(parseKeepingDigits),
+    connectionParams: await readParams({ parse: parseKeepingDigits }),
     token: (await fromFlag(flags.token, '--token', terminal)) ?? fromEnvironment('RXGQL_TOKEN', terminal),
   };
 }

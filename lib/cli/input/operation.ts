@@ -56,7 +56,7 @@ export async function readOperation(
   terminal: Terminal,
 ): Promise<Pick<GraphQLRequest, 'kind' | 'query' | 'operationName' | 'variables'>> {
   const { 'operation-name': operationName, var: pairs, variables } = line.flags;
-  const objects = await readObjects(variables, '--variables', json.parse, terminal);
+  const objects = await readObjects(variables, '--variables', json, terminal);
   const input = await readDocument(line, terminal);
   const operation = interpret(input, (text) => chooseOperation(text, operationName));
   return {

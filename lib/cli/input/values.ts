@@ -5,6 +5,8 @@ import { messageOf, UsageError } from '../exit.js';
 import type { Terminal } from '../terminal.js';
 import { readValue, type Input } from './text.js';
 
+export type JsonParser = Pick<JsonCodec, 'parse'>;
+
 const UNITS: Partial<Record<string, number>> = { ms: 1, s: 1000, m: 60_000, h: 3_600_000 };
 
 /** Milliseconds, from a number with or without a unit. */
@@ -37,10 +39,10 @@ const syntaxProblem = (error: unknown, text: string): string =>
       (_, at) => ` at line ${text.slice(0, Number(at)).split('\n').length}`,
     );
 
-const objectOf = ({ text, origin }: Input, parse: JsonCodec['parse']): Record<string, unknown> => {
+const objectOf = ({ text, origin }: Input, json: JsonParser): Record<string, unknown> => {
   let value: unknown;
   try {
-    value = parse(text);
+    value = json.parse(text);
   } catch (error) {
     const hint = origin.startsWith('--') && /\.json$/i.test(text) ? '; write @ before the name of a file' : '';
     throw new UsageError(`${origin} is not valid JSON: ${syntaxProblem(error, text) || 'Unexpected word'}${hint}`);
@@ -53,10 +55,10 @@ const objectOf = ({ text, origin }: Input, parse: JsonCodec['parse']): Record<st
 export async function readObjects(
   values: readonly string[] | undefined,
   flag: string,
-  parse: JsonCodec['parse'],
+  json: JsonParser,
   terminal: Terminal,
 ): Promise<Record<string, unknown> | undefined> {
   let merged: Record<string, unknown> | undefined;
-  for (const value of values ?? []) merged = { ...merged, ...objectOf(await readValue(value, flag, terminal), parse) };
+  for (const value of values ?? []) merged = { ...merged, ...objectOf(await readValue(value, flag, terminal), json) };
   return merged;
 }

@@ -45,7 +45,7 @@ export const tracedFetch =
     const cookies = headers.getSetCookie().map((cookie) => ({ cookie: cookie.split(';', 1)[0] }));
     trace.secrets.learn([alsoSentWith(response), cookies]);
     if (response.redirected) trace.line('*', response.url, 'redirected');
-    trace.line('<', `${status} ${statusText}`.trim());
+    trace.line('<', [status, statusText].filter(Boolean).join(' '));
     trace.headers('<', headers);
     if (!body) return response;
 

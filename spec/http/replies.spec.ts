@@ -56,6 +56,12 @@ describe.each([httpTransport, sseTransport, httpBatchTransport])('%p', (transpor
     expect(await errorFor(script)).toMatchObject({ status: script.status, ...facts });
   });
 
+  it('retries a subscription, but no query, whose field fails under 500', async () => {
+    const script = json({ errors: [{ message: 'Unexpected error.', path: ['a'] }] }, 500);
+    expect((await errorFor(script, 'subscription { a }')).retryable).toBe(true);
+    expect((await errorFor(script)).retryable).toBe(false);
+  });
+
   it('names a redirect that dropped the body', async () => {
     const script = ({ method }) =>
       method === 'POST' ? { status: 301, headers: { location: '/moved?key=1' } } : json({ errors: denied }, 400);

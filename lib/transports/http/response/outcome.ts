@@ -4,7 +4,7 @@ import { amend } from '../../../errors/attempt.js';
 import { TransportProtocolError, type TransportError } from '../../../errors/classes.js';
 import { protocolError, statusError } from '../../../errors/quoting.js';
 import { NOTHING_SENT, type Redact } from '../../../errors/redact.js';
-import { judgeSubscriptionResult } from '../../../errors/verdict.js';
+import { judgeResponse, judgeSubscriptionResult } from '../../../errors/verdict.js';
 import type { GraphQLRequest } from '../../../operation/request.js';
 import { hasNoData, isObject, isResult, toResult, type GraphQLResult } from '../../../operation/result.js';
 import { interruptionIn } from '../../ending.js';
@@ -21,6 +21,7 @@ export interface Outcome {
 const NO_STREAMS = 'The server has no subscriptions over HTTP; try webSocketTransport';
 const SPRING_PUBLISHER = 'upstreamPublisher';
 const NOT_ACCEPTABLE = 406;
+const SERVER_ERROR = 500;
 
 /** How servers word their refusal of a request that has no document. */
 const NO_DOCUMENT = /\b(no|missing|must)\b.{0,40}\b(query|document|operation)/i;
@@ -85,9 +86,12 @@ function subscriptionOutcome(
 
 function subscriptionRefusal({ status, body }: WholeReply, error: TransportError): TransportError {
   if (status === NOT_ACCEPTABLE) return amend(error, { needsSocket: true }, `${error.message}. ${NO_STREAMS}`);
-  // Hive Gateway reports a subgraph that is down as an executed result under 500, which would be final.
-  const verdict = error.needsCredentials ? undefined : judgeSubscriptionResult(toResult(body) ?? {});
-  return verdict ? amend(error, verdict) : error;
+  if (status !== SERVER_ERROR || error.retryable || error.needsCredentials) return error;
+  // Hive Gateway reports a subgraph that is down under 500, as an error at the field, and masks the code by default.
+  // That looks like an executed result, but without `data` the subscription never began.
+  const result = toResult(body) ?? {};
+  const wasExecuted = 'data' in result;
+  return amend(error, judgeSubscriptionResult(result) ?? judgeResponse({ status, hasRetryAfter: false, wasExecuted }));
 }
 
 /** The outcome of one query's or mutation's result, which may announce an outage. */

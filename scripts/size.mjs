@@ -26,12 +26,11 @@ const schemas = [
   { title: "GitHub's schema", file: 'bench/node_modules/@octokit/graphql-schema/schema.graphql', budget: 28_000 },
 ];
 
-/** The source of the file that a browser gets for each of the package's `#` imports. */
+/** The source of the file that a browser gets for each of the package's `#` imports. Some are for Node alone. */
 const platformAliases = Object.fromEntries(
-  Object.entries(JSON.parse(read('package.json')).imports).map(([name, { browser }]) => [
-    name,
-    browser.default.replace('./dist/esm/', './lib/').replace(/\.js$/, '.ts'),
-  ]),
+  Object.entries(JSON.parse(read('package.json')).imports)
+    .filter(([, { browser }]) => browser)
+    .map(([name, { browser }]) => [name, browser.default.replace('./dist/esm/', './lib/').replace(/\.js$/, '.ts')]),
 );
 
 async function measure(contents) {

@@ -206,6 +206,15 @@ describe('sharing', () => {
     expect(stage.streams).toHaveLength(2);
   });
 
+  it.each(['fail', 'complete'])('shares with a new tab after a stream did %s', async (end) => {
+    const { leader, follower } = await stage.leaderAndFollower();
+    await leader.subscribe();
+    await stage.streams[0][end]();
+    await leader.subscribe();
+    await follower.subscribe();
+    expect(stage.open()).toHaveLength(1);
+  });
+
   it('works under withSharing', async () => {
     const { follower } = await stage.leaderAndFollower({ middleware: [withSharing()] });
     const seen = [await follower.subscribe(), await follower.subscribe()];

@@ -78,6 +78,15 @@ it("gives the leader's own subscriber the very error", async () => {
   expect(own.error).toBe(error);
 });
 
+it('does so too when the leader subscribes again after leading only for others', async () => {
+  const { leader, own, follower } = await stage.leaderAndFollower();
+  await follower.subscribe();
+  own.unsubscribe();
+  const [seen, error] = [await leader.subscribe(), new Error('mine')];
+  await stage.streams[0].fail(error);
+  expect(seen.error).toBe(error);
+});
+
 it('fails with the error of a headers function, as an attempt that never started', async () => {
   const { follower } = await stage.leaderAndFollower();
   const error = new Error('signed out');

@@ -104,6 +104,17 @@ it('fails, and then runs subscriptions itself, in a tab that loses the use of lo
   expect(stage.open().filter(({ tab }) => tab === follower)).toHaveLength(1);
 });
 
+it('does not take a stalled follower, which was granted the lock that it watched, for the leader', async () => {
+  const { leader, follower } = await stage.leaderAndFollower();
+  await follower.subscribe();
+  follower.stall();
+  leader.close();
+  await stage.settle();
+  const heir = stage.openTab();
+  await heir.subscribe();
+  expect(stage.open().map(({ tab }) => tab === heir)).toEqual([true]);
+});
+
 it('goes on with an election in which another tab stalled', async () => {
   const [stalled, other] = [stage.openTab(), stage.openTab()];
   stalled.run(() => stalled.subscribe$(EVENTS).subscribe());

@@ -23,7 +23,6 @@ function streamsOf(endpoint: Endpoint): (owner: Owner) => Observable<StreamInUse
   const streams = new Map<string, Observable<StreamInUse>>();
 
   const create$ = (key: string, owner: Owner): Observable<StreamInUse> => {
-    // Before the operations hear of the end, so that one that is retried at once gets a new stream.
     const retire = (): void => {
       if (streams.get(key) === stream$) streams.delete(key);
     };

@@ -3,6 +3,7 @@ import { setFlagsFromString } from 'node:v8';
 import { runInNewContext } from 'node:vm';
 import { liveState, TransportConnectionError } from 'rxgql';
 import { Subject } from 'rxjs';
+import { until } from '../support/observe.js';
 
 setFlagsFromString('--expose-gc');
 const collectGarbage = runInNewContext('gc');
@@ -33,23 +34,26 @@ it('liveState holds changes only while a request runs', async () => {
     return Math.round(sent.filter((change) => change.deref()).length / CHANGES);
   }
 
+  // An optimising compiler that is still at work can keep an object alive for a moment.
+  const untilReleased = () => until(async () => (await held()) === 0);
+
   try {
     send();
     expect(await held()).toBe(1);
     request$.error(new TransportConnectionError('lost'));
     send();
-    expect(await held()).toBe(0);
+    await untilReleased();
 
     wake$.next(0);
     send();
     answer();
     send();
-    expect(await held()).toBe(0);
+    await untilReleased();
 
     more$.next(0);
     send();
     answer();
-    expect(await held()).toBe(0);
+    await untilReleased();
     expect(state).toEqual({ status: 'ready', data: CHANGES });
   } finally {
     subscription.unsubscribe();

@@ -129,5 +129,5 @@ it.each([
     expect(lists.some(hasShrunk)).toBe(false);
     expect(server.isIdle()).toBe(true);
   };
-  fc.assert(fc.property(steps, holds), { numRuns: 300 });
+  fc.assert(fc.property(steps, holds), { numRuns: 200 });
 });

@@ -3,7 +3,7 @@ import { execFileSync } from 'node:child_process';
 import { cpus } from 'node:os';
 import { join } from 'node:path';
 
-const all = [
+const usual = [
   'multipart',
   'event-stream',
   'small-query',
@@ -14,8 +14,11 @@ const all = [
   'types',
   'upload',
 ];
-const names = process.argv.length > 2 ? process.argv.slice(2) : all;
-if (!names.every((name) => all.includes(name))) throw new Error(`The benchmarks are: ${all.join(', ')}`);
+/** These take minutes, and so run only when they are named. */
+const slow = ['slow-pipe'];
+const known = [...usual, ...slow];
+const names = process.argv.length > 2 ? process.argv.slice(2) : usual;
+if (!names.every((name) => known.includes(name))) throw new Error(`The benchmarks are: ${known.join(', ')}`);
 
 console.log(`Node ${process.version}, ${cpus().length} x ${cpus()[0].model}`);
 for (const name of names) {

@@ -1,6 +1,7 @@
 // From the text of messages to GraphQL results: the work of `parseJson`, `dropHeartbeats` and `throwTransportErrors`.
-// The transports call those steps directly, since three more operators would add a tenth to the time for a small event.
+// The transports call those steps directly, since three more operators would slow down a stream of small events.
 import type { Subscriber } from 'rxjs';
+import { amend } from '../../../errors/attempt.js';
 import type { TransportServerError } from '../../../errors/classes.js';
 import { isObject, toErrors, type GraphQLResult } from '../../../operation/result.js';
 import { isHeartbeat } from './drop-heartbeats.js';
@@ -64,6 +65,7 @@ export function errorEventError(text: string, options: Decoding): TransportServe
   const parsed = tryParse(text, options);
   const content = isObject(parsed) && !parsed.errors && parsed.payload ? parsed.payload : parsed;
   const errors = toErrors(content);
-  const facts = isObject(content) && content.errors && isObject(content.data) ? { data: content.data } : {};
-  return abortError(errors.length > 0 ? errors : [{ message: text || 'error' }], options, facts);
+  const error = abortError(errors.length > 0 ? errors : [{ message: text || 'error' }], options);
+  const hasPartialData = isObject(content) && !!content.errors && isObject(content.data);
+  return hasPartialData ? amend(error, { data: content.data }) : error;
 }

@@ -3,6 +3,7 @@ import { ignoreElements, Observable, tap, type OperatorFunction, type Subscriber
 import type { TransportProtocolError } from '../../../errors/classes.js';
 import { protocolError } from '../../../errors/quoting.js';
 import { NOTHING_SENT, type Redact } from '../../../errors/redact.js';
+import type { OperationKind } from '../../../operation/request.js';
 import type { JsonCodec } from '../../../support/json.js';
 
 /** Options of the decoding stages. Each stage reads those that concern it. */
@@ -17,9 +18,12 @@ export interface DecodeOptions {
   readonly onHeartbeat?: () => void;
 }
 
-/** What the stages get from a transport, which knows the credentials that a server's text might echo. */
+/** What the stages get from a transport. */
 export interface Decoding extends DecodeOptions {
+  /** Knows the credentials that a server's text might echo. */
   readonly redact?: Redact;
+  /** Some errors end a subscription as an outage, and are an ordinary result of any other operation. */
+  readonly kind?: OperationKind;
 }
 
 export const redactorOf = ({ redact = NOTHING_SENT }: Decoding): Redact => redact;

@@ -1,22 +1,20 @@
 import type { GraphQLFormattedError } from 'graphql';
 import type { OperatorFunction } from 'rxjs';
-import type { TransportErrorOptions, TransportServerError } from '../../../errors/classes.js';
+import type { TransportServerError } from '../../../errors/classes.js';
 import { serverError } from '../../../errors/quoting.js';
-import { FINAL, judgeErrors } from '../../../errors/verdict.js';
+import { FINAL } from '../../../errors/verdict.js';
 import { asText, hasNoData, isObject, toErrors, toResult, type GraphQLResult } from '../../../operation/result.js';
 import { interruptionIn } from '../../ending.js';
 import { redactorOf, reportMalformed, stage, type DecodeOptions, type Decoding } from './stage.js';
 
 /** The error for a server that says outside any result why it ends the stream. */
-export const abortError = (
-  errors: readonly GraphQLFormattedError[],
-  options: Decoding,
-  facts?: TransportErrorOptions,
-): TransportServerError =>
-  serverError('The server ended the stream', errors, redactorOf(options), {
-    ...facts,
-    ...(judgeErrors(errors) ?? FINAL),
-  });
+export function abortError(errors: readonly GraphQLFormattedError[], options: Decoding): TransportServerError {
+  const redact = redactorOf(options);
+  return (
+    interruptionIn({ errors }, redact, options.kind) ??
+    serverError('The server ended the stream', errors, redact, FINAL)
+  );
+}
 
 /** The step of `throwTransportErrors`: emits the result in a parsed message, and throws if the message ends the stream. */
 export function unwrap(message: unknown, options: Decoding, emit: (result: GraphQLResult) => void): void {
@@ -24,7 +22,7 @@ export function unwrap(message: unknown, options: Decoding, emit: (result: Graph
   const content = isEnvelope ? message.payload : message;
   const errorsBeside = isEnvelope && message.errors ? toErrors(message.errors) : [];
   const result = toResult(content);
-  const interruption = result && interruptionIn(result, redactorOf(options));
+  const interruption = result && interruptionIn(result, redactorOf(options), options.kind);
 
   if (result) {
     const isOnlyInterruption = interruption && hasNoData(result) && !('incremental' in result);

@@ -48,8 +48,9 @@ export function createClient({ transport, middleware = [] }: ClientOptions): Cli
 
   const execute = ((document: string | StringDocument | TypedDocumentNode, options?: RequestOptions) => {
     const resumed = attemptBeingBuilt();
-    const given = { ...(resumed && { resumes: true }), ...options };
-    const results$ = defer(() => send({ ...given, ...findOperation(document, given.operationName) }));
+    // `Object.assign`, here and in the HTTP transport: on Node 20, a spread that gains keys is many times slower.
+    const given: RequestOptions = Object.assign(resumed ? { resumes: true } : {}, options);
+    const results$ = defer(() => send(Object.assign({}, given, findOperation(document, given.operationName))));
     if (!resumed) return results$;
     return results$.pipe(
       tap(({ data }) => {

@@ -38,9 +38,7 @@ function readStream$(
 }
 
 const readOutcome$ = ({ request, attempt }: Context, reply: HttpReply): Observable<Outcome> =>
-  readWhole$(attempt.wholeBody(reply), attempt.decoding).pipe(
-    map((whole) => outcomeOf(whole, request, attempt.decoding)),
-  );
+  readWhole$(reply, attempt).pipe(map((whole) => outcomeOf(whole, request, attempt.decoding)));
 
 /**
  * Asks again with another `Accept` header. If that brings no stream either, the first outcome stands: the second is

@@ -27,6 +27,7 @@ const neverLeft = (error: TransportError): boolean =>
   provesUnsent(error) || (error instanceof TransportConnectionError && !error.retryable && !!error.cause);
 
 export class HttpAttempt {
+  readonly kind: OperationKind;
   readonly deadlines: Deadlines;
   /** The options for the decoders, with this attempt's redactor. */
   readonly decoding: Decoding & { readonly redact: Redact; readonly kind: OperationKind };
@@ -47,6 +48,7 @@ export class HttpAttempt {
     private readonly request: AttemptRequest,
   ) {
     const { json, maxMessageSize, onMalformedPart } = options;
+    this.kind = request.kind;
     this.paused$ = request.pause$ && new BehaviorSubject(false);
     this.deadlines = deadlines(options, this.paused$);
     this.decoding = {
@@ -105,7 +107,7 @@ export class HttpAttempt {
     const error = (thrown: unknown): unknown => (this.sendersError = thrown);
     return send(call, this.controller.signal, this.paused$).pipe(
       tap({ next, error }),
-      this.request.kind === 'subscription' ? this.deadlines.idle() : identity,
+      this.kind === 'subscription' ? this.deadlines.idle() : identity,
       this.deadlines.timeout(),
     );
   }
@@ -116,10 +118,10 @@ export class HttpAttempt {
   }
 
   /** Bounds the reading of a body that comes in one piece. */
-  wholeBody(reply: HttpReply): HttpReply {
+  wholeBody$({ body$ }: HttpReply): Observable<Uint8Array> {
     // Aborting a request that is over would cost more than the rest of a small query.
     const complete = (): undefined => (this.controller = undefined);
-    return { ...reply, body$: reply.body$.pipe(this.deadlines.idle(), this.deadlines.timeout(), tap({ complete })) };
+    return body$.pipe(this.deadlines.idle(), this.deadlines.timeout(), tap({ complete }));
   }
 
   /** Notes that a subscription or a live query has started. The time from here on counts as progress for a retry. */

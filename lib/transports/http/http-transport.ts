@@ -20,11 +20,9 @@ function prepare$(
   authorize?: Authorize,
 ): Observable<HttpCall> {
   const { baseUrl, headersGate } = request;
-  const encode = (headers: HeaderMap): HttpCall => ({
-    ...encodeRequest(request, accept, headers, options),
-    baseUrl,
-    mustStream: request.kind === 'subscription',
-  });
+  const context = { baseUrl, mustStream: request.kind === 'subscription' };
+  const encode = (headers: HeaderMap): HttpCall =>
+    Object.assign(encodeRequest(request, accept, headers, options), context);
   const headers$ = headersOf$(options, request);
   if (!authorize) return (headersGate ? headers$.pipe(headersGate) : headers$).pipe(map(encode));
 

@@ -67,7 +67,7 @@ function send$(options: HttpTransportOptions, { headers, request }: Entry, entri
     return attempt.send$(sendWithFetch(options), call).pipe(
       mergeMap((reply) => {
         attempt.showHead(reply);
-        return readWhole$(attempt.wholeBody(reply), attempt.decoding);
+        return readWhole$(reply, attempt);
       }),
       map((reply) => readBatch(reply, entries.length, attempt.decoding)),
       map((outcomes) => entries.map((entry, index) => answer$(entry, outcomes[index]))),

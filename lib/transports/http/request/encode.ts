@@ -25,10 +25,8 @@ export function headersOf$(options: HttpOptions, request: GraphQLRequest): Obser
   );
 }
 
-export const httpParams = (request: GraphQLRequest): RequestParams => ({
-  ...paramsOf(request),
-  query: request.omitQuery ? undefined : request.query,
-});
+export const httpParams = (request: GraphQLRequest): RequestParams =>
+  request.omitQuery ? { ...paramsOf(request), query: undefined } : paramsOf(request);
 
 /** A POST of JSON text. */
 export const postJson = (url: string, accept: string, headers: HeaderMap, body: string): HttpCall => ({
@@ -53,7 +51,7 @@ export function encodeRequest(
   const { url, json = JSON, preflightHeader = 'apollo-require-preflight' } = options;
   const isAbsinthe = options.uploadFormat === 'absinthe';
   const { variables, files } = extractFiles(request, json, isAbsinthe ? String : undefined);
-  const params = { ...httpParams(request), variables };
+  const params = Object.assign(httpParams(request), { variables });
 
   // A browser sends uploads and GETs without a preflight, so CSRF guards demand a header that forces one.
   const guardedHeaders = (contentType?: string): HttpCall['headers'] => {

@@ -1,9 +1,8 @@
-import { catchError, count, EMPTY, filter, interval, map, takeUntil, takeWhile, type Observable } from 'rxjs';
+import { catchError, count, EMPTY, filter, identity, interval, map, takeUntil, takeWhile, type Observable } from 'rxjs';
 import { protocolError } from '../../../errors/quoting.js';
 import { NOTHING_SENT } from '../../../errors/redact.js';
-import type { TransportProtocolError } from '../../../errors/classes.js';
 import { isTooLarge, MAX_MESSAGE_SIZE } from '../../../support/message-size.js';
-import type { HttpReply } from '../call.js';
+import type { ResponseHead } from '../options.js';
 import type { Decoding } from '../streams/stage.js';
 import { utf8Decoder } from '../streams/utf8.js';
 import { isJsonType, isStream, isSuccess, mayHoldValue, mediaTypeOf } from './media-type.js';
@@ -16,18 +15,23 @@ const VAGUE_TYPES = ['', 'text/plain', 'application/octet-stream'];
 
 export interface BodyText {
   readonly text: string;
-  /** Set if the bytes were not UTF-8. */
-  readonly invalid?: TransportProtocolError;
+  /** Whether the bytes were UTF-8. */
+  readonly isValid: boolean;
 }
 
 /** Whether more text could make one JSON document of this. A stream under the wrong type never becomes one. */
 const mayBecomeJson = (text: string): boolean => /^\s*[{[]/.test(text) && !/}\r?\n{/.test(text);
 
 /** Reads a body that is not decoded as a stream. One that cannot hold a value is read only to explain the failure. */
-export function readText$(reply: HttpReply, options: Decoding): Observable<BodyText> {
+export function readText$(
+  reply: ResponseHead,
+  body$: Observable<Uint8Array>,
+  options: Decoding,
+  wantsStream: boolean,
+): Observable<BodyText> {
   const { maxMessageSize = MAX_MESSAGE_SIZE, redact = NOTHING_SENT } = options;
   const type = mediaTypeOf(reply);
-  const { decode, check } = utf8Decoder();
+  const { decode, isValid } = utf8Decoder();
   let text = '';
 
   const isWorthWaitingFor = (): boolean =>
@@ -39,20 +43,23 @@ export function readText$(reply: HttpReply, options: Decoding): Observable<BodyT
     return maxMessageSize === 0 || text.length <= maxMessageSize;
   };
 
-  return reply.body$.pipe(
+  // The usual answer to a query needs no timer.
+  const isPlainAnswer = !wantsStream && isJsonType(type) && mayHoldValue(reply);
+
+  return body$.pipe(
     takeWhile(fitsWith),
     catchError((error: unknown) => {
       // The status explains a failure better than the loss of the body that came with it.
       if (isSuccess(reply) || (isWorthWaitingFor() && !isStream(reply))) throw error;
       return EMPTY;
     }),
-    takeUntil(interval(EXPLANATION_TIME).pipe(filter(() => !isWorthWaitingFor()))),
+    isPlainAnswer ? identity : takeUntil(interval(EXPLANATION_TIME).pipe(filter(() => !isWorthWaitingFor()))),
     count(),
     map(() => {
       if (isSuccess(reply) && isTooLarge(text, maxMessageSize)) {
         throw protocolError(`A message exceeds maxMessageSize (${maxMessageSize})`, text, redact);
       }
-      return { text, invalid: check(text, redact) };
+      return { text, isValid: isValid(text) };
     }),
   );
 }

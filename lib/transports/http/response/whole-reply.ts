@@ -5,12 +5,14 @@ import type { TransportError, TransportServerError } from '../../../errors/class
 import { protocolError, statusError } from '../../../errors/quoting.js';
 import { NOTHING_SENT } from '../../../errors/redact.js';
 import type { HttpReply } from '../call.js';
+import type { HttpAttempt } from '../http-attempt.js';
 import type { Decoding } from '../streams/stage.js';
+import { INVALID_UTF8 } from '../streams/utf8.js';
 import { isJsonType, isStream, isSuccess, mediaTypeOf } from './media-type.js';
 import { readText$, type BodyText } from './read-text.js';
 import { parseStream } from './stream-reply.js';
 
-export interface WholeReply extends HttpReply, BodyText {
+export interface WholeReply extends Omit<HttpReply, 'body$'>, BodyText {
   /** The parsed text, whatever its media type says. Unset if it is not JSON. */
   readonly body?: unknown;
 }
@@ -35,10 +37,17 @@ function parse(reply: HttpReply, text: string, options: Decoding): unknown {
   }
 }
 
-export const readWhole$ = (reply: HttpReply, options: Decoding): Observable<WholeReply> =>
-  readText$(reply, options).pipe(
-    map(({ text, invalid }) => ({ ...reply, text, invalid, body: invalid ? undefined : parse(reply, text, options) })),
+/** Reads a reply within its attempt's deadlines. */
+export function readWhole$(reply: HttpReply, attempt: HttpAttempt): Observable<WholeReply> {
+  const { status, headers, redirectedTo } = reply;
+  const parsed = ({ text, isValid }: BodyText): WholeReply => {
+    const body = isValid ? parse(reply, text, attempt.decoding) : undefined;
+    return { status, headers, redirectedTo, text, isValid, body };
+  };
+  return readText$(reply, attempt.wholeBody$(reply), attempt.decoding, attempt.kind === 'subscription').pipe(
+    map(parsed),
   );
+}
 
 /** The error for a reply that does not hold what was `expected`. */
 export function unexpectedReply(reply: WholeReply, expected: string, options: Decoding): TransportError {
@@ -50,7 +59,7 @@ export function unexpectedReply(reply: WholeReply, expected: string, options: De
   let problem = `The response is not ${expected}`;
   if (!isJsonType(type) && reply.body === undefined) {
     problem = `The response has the media type ${redact(type) || '(none)'}, not JSON or a stream`;
-  } else if (reply.invalid) problem = 'Invalid UTF-8';
+  } else if (!reply.isValid) problem = INVALID_UTF8;
   else if (reply.body === undefined) problem = 'The response is not JSON';
   return amend(protocolError(problem, reply.text, redact), { errors: refusal.errors });
 }

@@ -37,7 +37,7 @@ export const request$ = <T>(
 export const inOnePiece =
   <T>(interpret: (reply: WholeReply, decoding: Decoding) => T) =>
   (reply: HttpReply, attempt: HttpAttempt): Observable<T> =>
-    readWhole$(attempt.wholeBody(reply), attempt.decoding).pipe(map((whole) => interpret(whole, attempt.decoding)));
+    readWhole$(reply, attempt).pipe(map((whole) => interpret(whole, attempt.decoding)));
 
 /** The server keeps a stream in the memory of one process. A retry reserves a new one. */
 export const streamUnknown = (): TransportConnectionError =>

@@ -253,13 +253,14 @@ describe('a frozen link', () => {
       ['--import=tsx', '--input-type=commonjs', '-e', script, relay.url, HELD],
       {
         cwd: join(__dirname, '../..'),
-        timeout: 25_000,
+        timeout: 80_000,
       },
     );
-    await until(() => server.stats.running);
+    // The child compiles the library first, which is slow on a busy machine.
+    await until(() => server.stats.running, 60_000);
     relay.freeze();
     expect((await exited).stdout).toBe('TransportTimeoutError\n');
-  });
+  }, 90_000);
 });
 
 it('ping frames keep coming while they are answered', async () => {

@@ -86,7 +86,10 @@ const SERVERS: Server[] = [
     name: 'Grafbase',
     command: ['common/grafbase.mjs'],
     subgraph: ['common/ws-server.mjs', 'mercurius'],
-    protocols: limited('stays open', multipart, sse),
+    protocols: limited('stays open', multipart, sse, {
+      ...socket,
+      connect: (url) => socket.connect(new URL('/ws', url).href),
+    }),
   },
   {
     name: 'Yoga',

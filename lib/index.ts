@@ -29,7 +29,11 @@ export { isSubscription, split } from './transports/split.js';
 export { resumable } from './operators/resumable.js';
 export { retryWithBackoff, type BackoffOptions } from './operators/retry-with-backoff.js';
 export { toData } from './operators/to-data.js';
-export * from './state/index.js';
+
+export { liveState, type LiveSource } from './state/live-state.js';
+export type { State } from './state/state.js';
+export { toState } from './state/to-state.js';
+export type { ChangesOptions } from './state/watch-changes.js';
 
 export { httpBatchTransport, type HttpBatchTransportOptions } from './transports/http/batch/batch-transport.js';
 export { parseEventStream } from './transports/http/streams/event-stream/parse-event-stream.js';

@@ -6,7 +6,7 @@ import type { Observable, OperatorFunction } from 'rxjs';
 import { TransportConnectionError, TransportProtocolError, type TransportError } from '../errors/classes.js';
 import { judgeNetwork, networkReason, type Stage } from '../errors/verdict.js';
 import { isObject } from '../operation/result.js';
-import type { HttpReply } from '../transports/http/send.js';
+import type { HttpReply } from '../transports/http/call.js';
 
 type Event = HttpEvent<unknown>;
 type Head = HttpHeaderResponse | HttpResponse<unknown>;

@@ -44,5 +44,3 @@ export const sendWithFetch =
           : wholeBody$(response, lost, mustStream ? cannotStream : undefined),
       })),
     );
-
-export type { HttpReply, Send } from './call.js';

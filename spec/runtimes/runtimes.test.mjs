@@ -174,6 +174,7 @@ describe("the environment's proxy", () => {
     const plain = await using(test, startGraphQLWs());
     for (const [server, network] of [
       [secure, null],
+      [plain, null],
       [plain, {}],
     ]) {
       const seen = await queryThrough(test, server, { env: { ...ENABLED, ...trusting.env }, network });

@@ -9,6 +9,8 @@ import { loginsOf } from './url-login.js';
 /** From this version of undici on, Node's own `fetch` sends a proxy its http:// requests without `CONNECT`. */
 const FIRST_FORWARDING_VERSION = 8;
 
+export const nodeAlwaysTunnels = (): boolean => parseInt(process.versions.undici ?? '') < FIRST_FORWARDING_VERSION;
+
 interface Traffic {
   readonly allowH2: boolean;
   /** Whether the environment's proxy is asked to `CONNECT` even where there is no TLS. */
@@ -30,8 +32,7 @@ function createAgent({ tls, proxy }: NodeNetworkOptions, { allowH2, alwaysTunnel
 
 export function createHttpAgent(options: NodeNetworkOptions): Dispatcher {
   const { http2 = false } = options;
-  const alwaysTunnels = parseInt(process.versions.undici ?? '') < FIRST_FORWARDING_VERSION;
-  const create = (): Dispatcher => createAgent(options, { allowH2: http2, alwaysTunnels });
+  const create = (): Dispatcher => createAgent(options, { allowH2: http2, alwaysTunnels: nodeAlwaysTunnels() });
   return http2 ? renewingAgent(create) : create();
 }
 

@@ -1,10 +1,20 @@
 import { loadUndici } from '#undici';
 import type { WebSocketFactory } from '../web-socket.js';
-import { environmentProxyLogins } from './global-dispatcher.js';
+import { createSocketAgent, nodeAlwaysTunnels } from './agents.js';
+import { environmentProxyLogins, usesEnvironmentProxy } from './global-dispatcher.js';
 import type { Route } from './route.js';
 import { undiciWebSocket } from './web-socket.js';
 
-const findRoute = (): Route => ({ dispatcher: loadUndici().getGlobalDispatcher(), alsoSent: environmentProxyLogins() });
+/** Node 26 sends the environment's proxy an upgrade without TLS as a plain request, which many proxies refuse. */
+function lacksTunnel(url: string): boolean {
+  const hasProxy = Boolean(process.env.http_proxy ?? process.env.HTTP_PROXY);
+  return /^(ws|http):/i.test(url) && hasProxy && !nodeAlwaysTunnels() && usesEnvironmentProxy();
+}
+
+const routeTo = (url: string): Route => ({
+  dispatcher: lacksTunnel(url) ? createSocketAgent({}) : loadUndici().getGlobalDispatcher(),
+  alsoSent: environmentProxyLogins(),
+});
 
 /** undici's WebSocket: Node 20 has none of its own, and that of later versions can send no ping frame. */
-export const defaultWebSocket: WebSocketFactory = (...handshake) => undiciWebSocket(findRoute)(...handshake);
+export const defaultWebSocket: WebSocketFactory = (url, ...rest) => undiciWebSocket(() => routeTo(url))(url, ...rest);

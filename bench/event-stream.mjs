@@ -29,7 +29,10 @@ async function compare(title, chunks, target) {
     name,
     readingTicks(name, read, fetch, texts.length),
   ]);
-  const times = await race({ ...Object.fromEntries(contestants), floor: () => floor(fetch, texts) });
+  const times = await race(
+    { ...Object.fromEntries(contestants), floor: () => floor(fetch, texts) },
+    { rounds: target ? 41 : 11 },
+  );
   printTimes(title, times);
   printRatio(times.rxgql / times[PEER], `the time of ${PEER}`, target);
 }

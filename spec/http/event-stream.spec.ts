@@ -248,11 +248,12 @@ describe('an error event', () => {
 
 it('splitEvents gives events of any type, reports heartbeats, and drops an unfinished event', () => {
   const onHeartbeat = jest.fn();
-  const body = `:\n\n${next}event: ka\n\nevent: complete\ndata: {"id":"1"}\n\ndata: a\ndata: b\n\ndata: cut`;
+  const body = `:\n\n${next}event: ka\n\nevent: complete\ndata: {"id":"1"}\n\ndata: {}\n\ndata: a\ndata: b\n\ndata: cut`;
   expect(decode(splitEvents({ onHeartbeat }), [body])).toEqual({
     values: [
       { type: 'next', data: JSON.stringify(one) },
       { type: 'complete', data: '{"id":"1"}' },
+      { type: 'message', data: '{}' },
       { type: 'message', data: 'a\nb' },
     ],
     end: 'complete',

@@ -19,15 +19,18 @@ export function jsonScanner(): JsonScanner {
   let endedInEscape = false;
 
   return (text, start, end) => {
-    // The loop works on local variables, which are faster than those of the closure.
     let at = endedInEscape ? start + 1 : start;
     let inString = endedInString;
     while (at < end) {
+      if (inString) {
+        const quote = closingQuoteIn(text, at, end);
+        inString = quote >= end;
+        at = inString ? quote : quote + 1;
+        continue;
+      }
       const code = text.charCodeAt(at++);
       if (code === QUOTE) {
-        inString = !inString;
-      } else if (inString) {
-        if (code === BACKSLASH) at++;
+        inString = true;
       } else if (code === OPENING_BRACE || code === OPENING_BRACKET) {
         depth++;
       } else if (code === CLOSING_BRACE || code === CLOSING_BRACKET) {
@@ -42,4 +45,15 @@ export function jsonScanner(): JsonScanner {
     endedInEscape = at > end;
     return undefined;
   };
+}
+
+/** The index of the quote that ends a string, or else `end`, or one more if the last character begins an escape. */
+function closingQuoteIn(text: string, start: number, end: number): number {
+  let at = start;
+  while (at < end) {
+    const code = text.charCodeAt(at);
+    if (code === QUOTE) break;
+    at += code === BACKSLASH ? 2 : 1;
+  }
+  return at;
 }

@@ -25,7 +25,7 @@ const HEARTBEAT_NAME = /^(ping|ka|keep-?alive|heartbeat)$/;
 const FIELD_NAME = /^[\w-]*$/;
 const DATA_PREFIX = 'data: ';
 /** The start of an event as GraphQL servers write it, up to the brace that opens its JSON. */
-const USUAL_START = /event: ?next\ndata: ?(?={)/y;
+const USUAL_START = /(?:event: ?next\n)?data: ?(?={)/y;
 
 export interface EventReader {
   readonly read: (chunk: Uint8Array) => void;
@@ -97,8 +97,8 @@ export function eventReader(
   }
 
   /**
-   * The fast path, which nearly every event of a busy stream takes: a `next` with one line of data, all in this chunk.
-   * It cuts out the data alone, and not each line, name and value. Gives the index after the last such event.
+   * The fast path, which nearly every event of a busy stream takes: a `next` or unnamed one with one line of data, all
+   * in this chunk. It cuts out the data alone, and not each line, name and value. Gives the index after the last one.
    */
   function readUsualEvents(text: string, start: number): number {
     let at = start;
@@ -109,8 +109,9 @@ export function eventReader(
       const dataEnd = text.indexOf('\n', dataStart);
       if (dataEnd < 0 || text[dataEnd + 1] !== '\n') break;
       const json = text.slice(dataStart, dataEnd);
+      const isNamed = dataStart - at > DATA_PREFIX.length;
       at = dataEnd + 2;
-      if (body.admit(json)) onEvent('next', json);
+      if (body.admit(json)) onEvent(isNamed ? 'next' : UNNAMED, json);
     }
     return at;
   }

@@ -1,6 +1,7 @@
 // Sends a list with `@stream`, one item in each payload, over multipart HTTP and over a WebSocket.
 import { createServer } from 'node:http';
 import { WebSocketServer } from 'ws';
+import { answerSockets } from './answer-sockets.mjs';
 import { multipartOf, payloadsOf } from './stream-payloads.mjs';
 
 const server = createServer(async (request, response) => {
@@ -10,19 +11,7 @@ const server = createServer(async (request, response) => {
   response.end();
 });
 
-new WebSocketServer({ server }).on('connection', (socket, request) => {
-  const send = (message) => socket.send(JSON.stringify(message));
-  socket.on('message', (text) => {
-    const { type, id, payload } = JSON.parse(text);
-    if (type === 'connection_init') send({ type: 'connection_ack' });
-    if (type === 'ping') send({ type: 'pong' });
-    if (type !== 'subscribe') return;
-    request.socket.cork();
-    for (const each of payloadsOf(payload.variables.count)) send({ id, type: 'next', payload: each });
-    send({ id, type: 'complete' });
-    request.socket.uncork();
-  });
-});
+answerSockets(new WebSocketServer({ server }), ({ count }) => payloadsOf(count));
 
 server.listen(0, '127.0.0.1', () => process.send(server.address().port));
 process.on('disconnect', () => process.exit());

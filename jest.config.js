@@ -1,3 +1,5 @@
+import { availableParallelism } from 'node:os';
+
 const shared = {
   testEnvironment: 'node',
   transform: {
@@ -22,6 +24,8 @@ const shared = {
 
 export default {
   testTimeout: 30_000,
+  // Jest's default leaves one core free, so on two it would use one worker, though many tests mostly wait.
+  maxWorkers: Math.max(availableParallelism() - 1, 2),
   projects: [
     {
       ...shared,

@@ -1,4 +1,5 @@
-// Compiles lib/ to ES modules and to CommonJS. Usage: node scripts/build.mjs
+// Compiles lib/ to ES modules and to CommonJS, and leaves type errors to `npm run typecheck`.
+// Usage: node scripts/build.mjs
 import { spawnSync } from 'node:child_process';
 import { chmodSync, copyFileSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
@@ -9,7 +10,7 @@ const dist = join(root, 'dist');
 const tsc = createRequire(import.meta.url).resolve('typescript/lib/tsc.js');
 
 function compile(folder, ...flags) {
-  const args = [tsc, '-p', root, '--outDir', join(dist, folder), ...flags];
+  const args = [tsc, '-p', root, '--noCheck', '--outDir', join(dist, folder), ...flags];
   if (spawnSync(process.execPath, args, { stdio: 'inherit' }).status !== 0) process.exit(1);
 }
 
@@ -35,7 +36,7 @@ function copyLoaderForAngular(folder) {
 
 rmSync(dist, { recursive: true, force: true });
 compile('esm');
-compile('cjs', '--module', 'commonjs', '--moduleResolution', 'bundler', '--noCheck');
+compile('cjs', '--module', 'commonjs', '--moduleResolution', 'bundler');
 // The command runs only as an ES module.
 rmSync(join(dist, 'cjs/cli'), { recursive: true });
 renameToCommonJs(join(dist, 'cjs'));

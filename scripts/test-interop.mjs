@@ -83,7 +83,5 @@ const failures = outcomes.filter(({ status }) => status === 'rejected');
 for (const { reason } of failures) console.error(reason.message);
 if (failures.length > 0) process.exit(1);
 
-// On two cores Jest would use one worker, though these tests mostly wait for servers to start.
-const jestArgs = process.argv.length > 2 ? process.argv.slice(2) : ['--maxWorkers=2'];
-const jest = ['node_modules/jest/bin/jest.js', ...jestArgs, '--selectProjects', 'interop'];
+const jest = ['node_modules/jest/bin/jest.js', ...process.argv.slice(2), '--selectProjects', 'interop'];
 process.exit(spawnSync(process.execPath, jest, { cwd: ROOT, stdio: 'inherit' }).status ?? 1);

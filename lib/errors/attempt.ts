@@ -10,6 +10,7 @@ import type { TransportError, TransportErrorOptions } from './classes.js';
  */
 export function amend<E extends TransportError>(error: E, facts: TransportErrorOptions, message = error.message): E {
   const copy = new Error(message, error.cause === undefined ? {} : { cause: error.cause });
+  // eslint-disable-next-line @typescript-eslint/no-unsafe-class-instance-assignment -- rxgql's errors have no private state.
   return Object.assign(Object.setPrototypeOf(copy, Object.getPrototypeOf(error) as object) as E, error, facts);
 }
 

@@ -27,7 +27,10 @@ it.each([
   const transport = own(webSocketTransport({ url: '/graphql', webSocket }));
   const listeners = {};
   const client = {
-    subscribe: (payload) => void JSON.stringify(payload),
+    subscribe: (payload) => {
+      JSON.stringify(payload);
+      return () => undefined;
+    },
     on: (type, listener) => void (listeners[type] = listener),
   };
   const all = [transport, fromGraphQLWs(client as never)].map((each) =>

@@ -1,7 +1,7 @@
 // Sends one operation's call, and reads the reply as its media type says: a stream, or one piece.
 import { map, mergeMap, type Observable } from 'rxjs';
 import { isIncremental, isLongLived } from '../../document/find-operation.js';
-import type { TransportServerError } from '../../errors/classes.js';
+import type { TransportErrorOptions } from '../../errors/classes.js';
 import type { GraphQLRequest } from '../../operation/request.js';
 import type { GraphQLResult } from '../../operation/result.js';
 import { untilAnswered } from '../ending.js';
@@ -59,7 +59,7 @@ function renegotiate$(context: Context, call: HttpCall, first: Outcome): Observa
 
 /** Not under 500: a server may well stumble over a header that it did not expect, and would do so every time. */
 function isOutage({ error }: Outcome): boolean {
-  const { retryable, needsCredentials, status } = (error ?? {}) as Partial<TransportServerError>;
+  const { retryable, needsCredentials, status }: TransportErrorOptions = error ?? {};
   return !!needsCredentials || (!!retryable && status !== 500);
 }
 

@@ -6,7 +6,7 @@ import { beginRequest, failUnlessLeaving$ } from '#page';
 import { now } from '../../deadline/deadline.js';
 import { amend, attemptError, neverStarted } from '../../errors/attempt.js';
 import { TransportConnectionError, TransportError, TransportTimeoutError } from '../../errors/classes.js';
-import type { TransportServerError } from '../../errors/classes.js';
+import type { TransportErrorOptions } from '../../errors/classes.js';
 import { endpointOf, redactor, type Redact } from '../../errors/redact.js';
 import { provesUnsent } from '../../errors/verdict.js';
 import type { GraphQLRequest, OperationKind } from '../../operation/request.js';
@@ -19,7 +19,7 @@ import type { Decoding } from './streams/stage.js';
 type AttemptRequest = Pick<GraphQLRequest, 'kind' | 'extensions' | 'pause$'>;
 
 /** Whether the server turned the request away for its credentials before any resolver ran. */
-const wasRefusedUnrun = ({ needsCredentials, data, errors = [] }: TransportServerError): boolean =>
+const wasRefusedUnrun = ({ needsCredentials, data, errors = [] }: TransportErrorOptions): boolean =>
   !!needsCredentials && !data && !errors.some((error) => error.path);
 
 /** A connection that fails for good, as at a rejected certificate, does so before the request is written. */

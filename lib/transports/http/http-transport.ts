@@ -63,6 +63,5 @@ export function transportOver(
  * @example
  * createClient({ transport: httpTransport({ url, headers: () => ({ authorization: `Bearer ${token}` }) }) });
  */
-export function httpTransport(options: HttpTransportOptions): Transport {
-  return transportOver(options, () => sendWithFetch(options));
-}
+export const httpTransport = (options: HttpTransportOptions): Transport =>
+  transportOver(options, () => sendWithFetch(options));

@@ -36,7 +36,7 @@ function failureOf(event: unknown, peer: Peer, stage: Stage): SocketFailure | un
  * That client would send an operation again after a reconnect, which hides a gap in a subscription and repeats a
  * mutation. Here, an operation that was sent fails when its socket closes, as on every other transport.
  */
-export function fromGraphQLWs(client: Pick<Client, 'subscribe' | 'on'>): Transport {
+export const fromGraphQLWs = (client: Pick<Client, 'subscribe' | 'on'>): Transport => {
   const running = new Set<Operation>();
 
   /** Only a socket's events show its URL, and nothing shows the client's `connectionParams`. */
@@ -101,4 +101,4 @@ export function fromGraphQLWs(client: Pick<Client, 'subscribe' | 'on'>): Transpo
       // The client assigns the id.
       return run(new Operation('', request, subscriber));
     }).pipe(untilAnswered(request), unlessPageIsLeft);
-}
+};

@@ -1,6 +1,6 @@
 // The `Accept` headers, and which of them gets a subscription streamed from this server.
 import { isIncremental } from '../../../document/find-operation.js';
-import type { TransportServerError } from '../../../errors/classes.js';
+import type { TransportErrorOptions } from '../../../errors/classes.js';
 import type { GraphQLRequest } from '../../../operation/request.js';
 import { EVENT_STREAM } from '../response/media-type.js';
 import { concernsDocument, type Outcome } from '../response/outcome.js';
@@ -37,7 +37,7 @@ export function negotiation(fixed: string | undefined): Negotiation {
 
   const suggestsMismatch = (accept: string | undefined, { result, error }: Outcome): boolean => {
     if (error) {
-      const { needsSocket, retryable, status = 0 } = error as TransportServerError;
+      const { needsSocket, retryable, status = 0 }: TransportErrorOptions = error;
       // After an event, a second request could repeat it or miss the next.
       return !result && !retryable && (!!needsSocket || MISMATCH_STATUSES.includes(status));
     }

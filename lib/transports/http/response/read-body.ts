@@ -21,7 +21,7 @@ export function canStream(response: Response): boolean {
 
 /** Prefers `getReader()`, since Safari cannot iterate a body. */
 function readerOf(body: Body): Reader {
-  if (body?.getReader) return body.getReader() as Reader;
+  if (body?.getReader) return body.getReader();
   const iterator = (body as AsyncIterable<Uint8Array>)[Symbol.asyncIterator]();
   return { read: () => iterator.next(), cancel: async () => iterator.return?.() };
 }

@@ -7,7 +7,7 @@ import { print } from './print.js';
 export interface StringDocument<TData = unknown, TVariables = never> {
   readonly __apiType?: (variables: TVariables) => TData;
   toString(): string;
-  readonly length: number;
+  charAt(position: number): string;
 }
 
 interface Operation {

@@ -58,3 +58,18 @@ subscribe$(optional, { variables: { after: '1' } });
 subscribe$(optional, { variables: { before: 1 } });
 // @ts-expect-error gql takes no text.
 void gql`{ ${'a'} }`;
+
+// The shape of GraphQL Code Generator's documents in its string mode.
+declare class TypedDocumentString<TResult, TVariables> extends String {
+  __apiType?: (variables: TVariables) => TResult;
+  private value: string;
+  override toString(): string & { __apiType?: (variables: TVariables) => TResult };
+}
+declare const generated: TypedDocumentString<Ticks, { room: string }>;
+emits<Ticks>()(subscribe$(generated, { variables: { room: 'a' } }).pipe(toData()));
+// @ts-expect-error The room is required.
+subscribe$(generated);
+// @ts-expect-error The room is a string.
+subscribe$(generated, { variables: { room: 1 } });
+// @ts-expect-error Not everything with a toString is a document.
+subscribe$(['{ a }']);

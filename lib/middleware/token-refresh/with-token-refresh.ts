@@ -1,4 +1,4 @@
-import { asyncScheduler, catchError, concatWith, defer, EMPTY, ignoreElements, isObservable, of } from 'rxjs';
+import { asyncScheduler, catchError, concat, defer, EMPTY, ignoreElements, isObservable, of, repeat } from 'rxjs';
 import { takeWhile, throwError, type Observable } from 'rxjs';
 import { TransportServerError } from '../../errors/classes.js';
 import { judgeClose, judgeResponse } from '../../errors/verdict.js';
@@ -22,8 +22,12 @@ interface Run {
   readonly startedAt: number;
   /** The last renewal that had ended when the run began. Any other one has news for it. */
   readonly knownRenewal: Renewal | undefined;
+  /** Whether the run before this one was refused, and the credentials have only just been renewed for it. */
+  readonly followsRenewal: boolean;
   hasDelivered: boolean;
   refusal?: Refusal;
+  /** The renewal after which the request is to run again. */
+  repeatAfter?: Renewal;
 }
 
 const now = (): number => asyncScheduler.now();
@@ -48,6 +52,10 @@ function wasUnrun({ result, error }: Refusal): boolean {
 
 const passOn$ = ({ result, error }: Refusal): Observable<GraphQLResult> =>
   result ? of(result) : throwError(() => error);
+
+/** A request from `resumable` would repeat events if it ran again. This has `resumable` build the next one at once. */
+const rebuildRequest = (cause: unknown): TransportServerError =>
+  new TransportServerError('The credentials expired, and have been renewed', { retryable: true, retryAfter: 0, cause });
 
 /** Whether the credentials worked for a while, so that their refusal is not the second in a row. */
 function wasAccepted(
@@ -83,59 +91,66 @@ export function withTokenRefresh(
   const isRefusal = (error: unknown): error is TransportServerError =>
     isTransportError(error) && (needsCredentials(error) || !!isExpired?.(error));
 
-  /** @param isSecond Whether the run before this one was refused, with credentials that have just been renewed since. */
-  function run$(next: Transport, request: GraphQLRequest, isSecond: boolean): Observable<GraphQLResult> {
-    return defer(() => {
-      const run: Run = { startedAt: now(), knownRenewal: renewals.lastEnded, hasDelivered: false };
-      const mayRenew = (error?: TransportServerError): boolean => !isSecond || wasAccepted(request, run, error);
+  /** One run. It completes early, and notes the refusal, if new credentials may help. */
+  function untilRefused$(next: Transport, request: GraphQLRequest, run: Run): Observable<GraphQLResult> {
+    const mayRenew = (error?: TransportServerError): boolean => !run.followsRenewal || wasAccepted(request, run, error);
 
-      const isToDeliver = (result: GraphQLResult): boolean => {
-        if (isExpired?.(result) && mayRenew()) run.refusal = { result };
-        else if (!result.hasNext && !hasNoData(result)) run.hasDelivered = true;
-        return !run.refusal;
-      };
+    const isToDeliver = (result: GraphQLResult): boolean => {
+      if (isExpired?.(result) && mayRenew()) run.refusal = { result };
+      else if (!result.hasNext && !hasNoData(result)) run.hasDelivered = true;
+      return !run.refusal;
+    };
 
-      return next({ ...request, renewsCredentials: true, credentialsRenewedAt: renewals.renewedAt }).pipe(
-        takeWhile(isToDeliver),
-        reportStop(request),
-        catchError((error: unknown) => {
-          if (!isRefusal(error) || !mayRenew(error)) throw error;
-          run.refusal = { error };
-          return EMPTY;
-        }),
-        concatWith(defer(() => (run.refusal ? recover$(next, request, run, run.refusal) : EMPTY))),
-      );
-    });
+    return next({ ...request, renewsCredentials: true, credentialsRenewedAt: renewals.renewedAt }).pipe(
+      takeWhile(isToDeliver),
+      reportStop(request),
+      catchError((error: unknown) => {
+        if (!isRefusal(error) || !mayRenew(error)) throw error;
+        run.refusal = { error };
+        return EMPTY;
+      }),
+    );
   }
 
-  function recover$(next: Transport, request: GraphQLRequest, run: Run, refusal: Refusal): Observable<GraphQLResult> {
+  /** Waits for the renewal that a refused run needs, and notes it on the run if another run is to follow. */
+  function recover$(request: GraphQLRequest, run: Run): Observable<GraphQLResult> {
+    const { refusal } = run;
+    if (!refusal) return EMPTY;
     const renewal = renewals.after(run.knownRenewal);
     const renewed$ = renewal.done$.pipe(ignoreElements());
 
     // The user must hear what became of the mutation, whatever becomes of the refresh.
     if (request.kind === 'mutation' && !wasUnrun(refusal)) {
-      return renewed$.pipe(
-        catchError(() => EMPTY),
-        concatWith(passOn$(refusal)),
-      );
+      return concat(renewed$.pipe(catchError(() => EMPTY)), passOn$(refusal));
     }
 
-    const event =
-      request.kind === 'subscription' && refusal.result && !hasNoData(refusal.result) ? [refusal.result] : [];
-    // The request holds an old cursor, and would repeat events. Only `resumable` can build the next one.
-    const again$ =
-      request.resumes && (run.hasDelivered || event.length)
-        ? throwError(
-            () =>
-              new TransportServerError('The credentials expired, and have been renewed', {
-                retryable: true,
-                retryAfter: 0,
-                cause: refusal.error,
-              }),
-          )
-        : run$(next, request, isFresh(renewal));
-    return of(...event).pipe(concatWith(renewed$, again$));
+    const { result, error } = refusal;
+    const lastEvent = request.kind === 'subscription' && result && !hasNoData(result) ? [result] : [];
+    const hasOldCursor = request.resumes && (run.hasDelivered || lastEvent.length > 0);
+    if (hasOldCursor)
+      return concat(
+        lastEvent,
+        renewed$,
+        throwError(() => rebuildRequest(error)),
+      );
+    run.repeatAfter = renewal;
+    return concat(lastEvent, renewed$);
   }
 
-  return (next) => (request) => defer(() => (renewals.isCalling ? next(request) : run$(next, request, false)));
+  return (next) => (request) =>
+    defer(() => {
+      if (renewals.isCalling) return next(request);
+      let run: Run | undefined;
+      const runAndRecover$ = defer(() => {
+        const followsRenewal = !!run?.repeatAfter && isFresh(run.repeatAfter);
+        const current = { startedAt: now(), knownRenewal: renewals.lastEnded, followsRenewal, hasDelivered: false };
+        run = current;
+        return concat(
+          untilRefused$(next, request, current),
+          defer(() => recover$(request, current)),
+        );
+      });
+      // A loop, not a recursion: a subscription may outlive thousands of tokens.
+      return runAndRecover$.pipe(repeat({ delay: () => (run?.repeatAfter ? of(true) : EMPTY) }));
+    });
 }

@@ -148,3 +148,11 @@ it('splits by the kind of the document, not by the method', () => {
   expect(observe(query$('subscription { a }')).values).toEqual([{ data: { name: 'socket' } }]);
   expect(observe(subscribe$('mutation { a }')).values).toEqual([{ data: { name: 'http' } }]);
 });
+
+it("takes a String object, as GraphQL Code Generator's string mode makes", () => {
+  const transport = jest.fn(() => of({ data: {} }));
+  createClient({ transport })
+    .query$(new (class extends String {})('query A { a }'))
+    .subscribe();
+  expect(transport).toHaveBeenCalledWith({ kind: 'query', operationName: 'A', query: 'query A { a }' });
+});

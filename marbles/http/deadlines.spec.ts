@@ -54,7 +54,7 @@ describe('timeout', () => {
 
 describe('idleTimeout', () => {
   it(
-    'bounds silence, and a heartbeat is sound',
+    'bounds silence, which a heartbeat ends',
     marbles((run) => {
       const { body$, result$ } = exchange(run, MULTIPART, '(r|)', '-a--h--h--a', { idleTimeout: 4 });
       run.expectObservable(result$).toBe('                 -a--------a---#', { a: result }, silent(4));

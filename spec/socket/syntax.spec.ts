@@ -10,7 +10,8 @@ const STRAYS = ['"', '"""', '?', '..', '01', '1x', '1.', '-', '"\\q"', '#', '\n'
 
 function parses(text: string) {
   try {
-    return parse(text).definitions.every(isExecutableDefinitionNode);
+    // graphql 17 takes an empty selection set by default. Most servers do not.
+    return parse(text, { allowEmptySelectionSets: false }).definitions.every(isExecutableDefinitionNode);
   } catch {
     return false;
   }

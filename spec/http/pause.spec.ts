@@ -1,6 +1,6 @@
 import { once } from 'node:events';
 import { createServer } from 'node:http';
-import { setTimeout as sleep } from 'node:timers/promises';
+import { setImmediate as turn, setTimeout as sleep } from 'node:timers/promises';
 import { createClient, httpBatchTransport, httpTransport, sseTransport } from 'rxgql';
 import { withPersistedQueries, withRetry, withSharing, withTokenRefresh } from 'rxgql';
 import { BehaviorSubject, map, Subject } from 'rxjs';
@@ -85,4 +85,27 @@ it('ends the operation with an error of pause$', async () => {
   const thrown = new Error('a bug');
   pause$.error(thrown);
   expect(seen.error).toBe(thrown);
+});
+
+it('starts no read during a pause, and holds the chunk of one that was already waiting', async () => {
+  const reads = [];
+  const reader = { read: () => new Promise((resolve) => reads.push(resolve)), cancel: async () => undefined };
+  const headers = new Headers({ 'content-type': 'text/event-stream' });
+  const fetch = async () => ({ status: 200, headers, body: { getReader: () => reader } });
+  const pause$ = new BehaviorSubject(true);
+  const { subscribe$ } = createClient({ transport: httpTransport({ url: '/', fetch }) });
+  const seen = observe(subscribe$(EVENTS, { pause$ }).pipe(numbers));
+  using({ close: seen.unsubscribe });
+
+  await turn();
+  expect(reads).toHaveLength(0);
+  pause$.next(false);
+  await turn();
+  pause$.next(true);
+  reads[0]({ value: new TextEncoder().encode('data: {"data":{"n":1}}\n\n') });
+  await turn();
+  expect(seen.values).toEqual([]);
+  pause$.next(false);
+  await turn();
+  expect(seen.values).toEqual([1]);
 });

@@ -1,5 +1,6 @@
 // Runs the user's `refresh`, once for any number of refused operations.
-import { AsyncSubject, asyncScheduler, defaultIfEmpty, defer, isObservable, take, tap, type Observable } from 'rxjs';
+import { AsyncSubject, defaultIfEmpty, defer, isObservable, take, tap, type Observable } from 'rxjs';
+import { now } from '../../deadline/deadline.js';
 
 export type Refresh = Observable<unknown> | (() => unknown);
 
@@ -14,8 +15,7 @@ export interface Renewal {
 /** Credentials that were renewed, or accepted for a stream, longer ago than this may have expired again since. */
 export const FRESH_FOR = 5000;
 
-export const isFresh = ({ endedAt }: Renewal): boolean =>
-  endedAt === undefined || asyncScheduler.now() - endedAt < FRESH_FOR;
+export const isFresh = ({ endedAt }: Renewal): boolean => endedAt === undefined || now() - endedAt < FRESH_FOR;
 
 export class Renewals {
   lastEnded: Renewal | undefined;
@@ -40,7 +40,7 @@ export class Renewals {
     const done$ = new AsyncSubject<unknown>();
     const renewal: Renewal = { done$ };
     const end = (hasFailed: boolean): void => {
-      Object.assign(renewal, { endedAt: asyncScheduler.now(), hasFailed });
+      Object.assign(renewal, { endedAt: now(), hasFailed });
       if (!hasFailed) this.renewedAt = renewal.endedAt;
       this.lastEnded = renewal;
       this.running = undefined;

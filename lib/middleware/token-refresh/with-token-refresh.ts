@@ -1,5 +1,6 @@
-import { asyncScheduler, catchError, concat, defer, EMPTY, ignoreElements, isObservable, of, repeat } from 'rxjs';
+import { catchError, concat, defer, EMPTY, ignoreElements, isObservable, of, repeat } from 'rxjs';
 import { takeWhile, throwError, type Observable } from 'rxjs';
+import { now } from '../../deadline/deadline.js';
 import { TransportServerError } from '../../errors/classes.js';
 import { judgeClose, judgeResponse } from '../../errors/verdict.js';
 import type { GraphQLRequest, Middleware, Transport } from '../../operation/request.js';
@@ -29,8 +30,6 @@ interface Run {
   /** The renewal after which the request is to run again. */
   repeatAfter?: Renewal;
 }
-
-const now = (): number => asyncScheduler.now();
 
 /** By shape, since a program may hold two copies of the classes. */
 const isTransportError = (error: unknown): error is TransportServerError => isObject(error) && 'retryable' in error;

@@ -1,8 +1,5 @@
 // A UTF-8 decoder for a stream of messages. `TextDecoder`'s own options do not serve: `fatal` would lose the intact
 // messages that share a chunk with the damage, and `stream` is several times slower on Node.
-import type { TransportProtocolError } from '../../../errors/classes.js';
-import { protocolError } from '../../../errors/quoting.js';
-import { NOTHING_SENT, type Redact } from '../../../errors/redact.js';
 
 export const INVALID_UTF8 = 'Invalid UTF-8';
 
@@ -24,8 +21,6 @@ export interface Utf8Decoder {
   readonly decode: (chunk: Uint8Array) => string;
   /** Whether a piece of the decoded text came from valid bytes. */
   readonly isValid: (piece: string) => boolean;
-  /** The error for a piece that did not. */
-  readonly check: (piece: string, redact?: Redact) => TransportProtocolError | undefined;
 }
 
 /** How many bytes at the end are the start of an unfinished character. */
@@ -84,6 +79,5 @@ export function utf8Decoder(): Utf8Decoder {
       return text.replace(LEADING_BOM, '');
     },
     isValid,
-    check: (piece, redact = NOTHING_SENT) => (isValid(piece) ? undefined : protocolError(INVALID_UTF8, piece, redact)),
   };
 }

@@ -9,10 +9,9 @@ export {
   TransportTimeoutError,
   type TransportErrorOptions,
 } from './errors/classes.js';
-export type { StringDocument } from './document/find-operation.js';
-export { gql } from './document/gql.js';
-export type { JsonCodec } from './support/json.js';
-export type { Lazy } from './support/lazy.js';
+export type { StringDocument } from './core/document.js';
+export { gql } from './core/gql.js';
+export type { JsonCodec, Lazy } from './core/options.js';
 export type {
   GraphQLRequest,
   HeaderMap,
@@ -22,8 +21,8 @@ export type {
   RequestOptions,
   Transport,
   UploadProgress,
-} from './operation/request.js';
-export type { GraphQLResult } from './operation/result.js';
+} from './core/request.js';
+export type { GraphQLResult } from './core/result.js';
 export { isSubscription, split } from './transports/split.js';
 
 export { resumable } from './operators/resumable.js';
@@ -31,19 +30,16 @@ export { retryWithBackoff, type BackoffOptions } from './operators/retry-with-ba
 export { toData } from './operators/to-data.js';
 
 export { liveState, type LiveSource } from './state/live-state.js';
-export type { State } from './state/state.js';
-export { toState } from './state/to-state.js';
+export { toState, type State } from './state/state.js';
 export type { ChangesOptions } from './state/watch-changes.js';
 
 export { httpBatchTransport, type HttpBatchTransportOptions } from './transports/http/batch/batch-transport.js';
-export { parseEventStream } from './transports/http/streams/event-stream/parse-event-stream.js';
 export { httpTransport } from './transports/http/http-transport.js';
 export { dropHeartbeats } from './transports/http/streams/drop-heartbeats.js';
 export { parseJson } from './transports/http/streams/parse-json.js';
-export { parseMultipart } from './transports/http/streams/multipart/parse-multipart.js';
-export { splitParts } from './transports/http/streams/multipart/split-parts.js';
+export { parseEventStream, parseMultipart } from './transports/http/streams/pipelines.js';
+export { splitParts } from './transports/http/streams/split-parts.js';
 export { throwTransportErrors } from './transports/http/streams/throw-transport-errors.js';
-export type { Fetch } from './platform/fetch.js';
 export type { HttpOptions, HttpTransportOptions, ResponseHead } from './transports/http/options.js';
 export { sseTransport, type SseTransportOptions } from './transports/http/sse-transport.js';
 export type { DecodeOptions } from './transports/http/streams/stage.js';
@@ -60,4 +56,4 @@ export {
   type Subprotocol,
   type WebSocketTransportOptions,
 } from './transports/socket/web-socket-transport.js';
-export type { WebSocketFactory, WebSocketLike } from './platform/web-socket.js';
+export type { Fetch, WebSocketFactory, WebSocketLike } from './platform/types.js';

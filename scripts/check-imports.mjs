@@ -7,10 +7,9 @@ const lib = join(import.meta.dirname, '../lib');
 
 /** From the bottom up. A folder may import itself and the layers below its own, but no other folder of its layer. */
 const layers = [
-  ['support'],
-  ['operation'],
-  ['document', 'errors'],
-  ['deadline', 'incremental', 'operators'],
+  ['core'],
+  ['errors'],
+  ['incremental', 'operators'],
   ['platform', 'middleware', 'client', 'state'],
   ['platform/browser', 'platform/node', 'transports'],
   ['transports/http', 'transports/socket', 'transports/tabs', 'dsl', 'schema', 'testing'],

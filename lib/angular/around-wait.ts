@@ -1,6 +1,6 @@
 import { identity, Observable, pipe, type MonoTypeOperatorFunction } from 'rxjs';
+import { isObject } from '../core/result.js';
 import { AROUND_WAIT, type WithWait } from '../errors/attempt.js';
-import { isObject } from '../operation/result.js';
 
 /**
  * Fails with an error that tells `retryWithBackoff` how to run the wait that follows it. The error carries that only

@@ -8,13 +8,13 @@ import {
 } from '@angular/common/http';
 import { assertInInjectionContext, inject, NgZone } from '@angular/core';
 import { defer, fromEvent, takeUntil, tap, type Observable } from 'rxjs';
-import { isIncremental, isLongLived } from '../document/find-operation.js';
+import { isIncremental, isLongLived } from '../core/document.js';
+import type { GraphQLRequest, Transport } from '../core/request.js';
 import { neverStarted } from '../errors/attempt.js';
-import type { GraphQLRequest, Transport } from '../operation/request.js';
-import { isSubscription } from '../transports/split.js';
 import type { HttpCall, Send } from '../transports/http/call.js';
 import { transportOver } from '../transports/http/http-transport.js';
 import type { HttpOptions } from '../transports/http/options.js';
+import { isSubscription } from '../transports/split.js';
 import { toReply } from './to-reply.js';
 import { unwrapUsersError, UsersError, wrapInterceptorErrors } from './users-error.js';
 import { keepOutOfZone } from './zone.js';

@@ -2,9 +2,9 @@
 import { DestroyRef, inject, NgZone, PendingTasks } from '@angular/core';
 import { catchError, defer, finalize, identity, mergeMap, of, pipe, Subject, takeUntil } from 'rxjs';
 import type { MonoTypeOperatorFunction } from 'rxjs';
+import type { GraphQLRequest, Middleware } from '../core/request.js';
+import type { GraphQLResult } from '../core/result.js';
 import { TransportClosedError } from '../errors/classes.js';
-import type { GraphQLRequest, Middleware } from '../operation/request.js';
-import type { GraphQLResult } from '../operation/result.js';
 import { isSubscription } from '../transports/split.js';
 import { failWithWait$ } from './around-wait.js';
 import { deliverInZone } from './zone.js';

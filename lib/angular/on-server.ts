@@ -2,7 +2,7 @@
 import { isPlatformServer, PlatformLocation } from '@angular/common';
 import { inject, NgZone, PLATFORM_ID } from '@angular/core';
 import { defer, EMPTY, merge } from 'rxjs';
-import type { GraphQLRequest, Middleware } from '../operation/request.js';
+import type { GraphQLRequest, Middleware } from '../core/request.js';
 import type { ChangesOptions } from '../state/watch-changes.js';
 
 /** Whether the current injection context belongs to a server render, or to a prerender. */

@@ -1,7 +1,7 @@
 import { assertInInjectionContext, inject, InjectionToken, NgZone, type Provider } from '@angular/core';
 import { defer } from 'rxjs';
 import { createClient, type Client, type ClientOptions } from '../client/create-client.js';
-import type { Middleware } from '../operation/request.js';
+import type { Middleware } from '../core/request.js';
 import { inApplication } from './in-application.js';
 import { isOnServer, onServer } from './on-server.js';
 import { keepOutOfZone } from './zone.js';

@@ -3,9 +3,9 @@ import { HttpErrorResponse, HttpEventType, HttpResponse } from '@angular/common/
 import type { HttpEvent, HttpHeaderResponse } from '@angular/common/http';
 import { catchError, filter, map, of, share, take, tap, throwIfEmpty } from 'rxjs';
 import type { Observable, OperatorFunction } from 'rxjs';
+import { isObject } from '../core/result.js';
 import { TransportConnectionError, TransportProtocolError, type TransportError } from '../errors/classes.js';
-import { judgeNetwork, networkReason, type Stage } from '../errors/verdict.js';
-import { isObject } from '../operation/result.js';
+import { classifyNetwork, networkReason, type Stage } from '../errors/classify.js';
 import type { HttpReply } from '../transports/http/call.js';
 
 type Event = HttpEvent<unknown>;
@@ -22,7 +22,7 @@ function networkError(error: unknown, stage: Stage): TransportError {
     const message = `The response is larger than the maxResponseBodySize of Angular's server rendering (${BODY_TOO_LARGE})`;
     return new TransportProtocolError(message, { cause });
   }
-  return new TransportConnectionError(`The request failed: ${reason}`, { cause, ...judgeNetwork(cause, stage) });
+  return new TransportConnectionError(`The request failed: ${reason}`, { cause, ...classifyNetwork(cause, stage) });
 }
 
 /** `HttpClient` makes an error of a failing status. Here that is a response like any other, for the decoder to judge. */

@@ -2,9 +2,9 @@
 // `TransportError` of theirs for its own, and pass on a copy with the endpoint added. So it travels in a wrapper.
 import { HttpErrorResponse, HttpEventType, type HttpEvent } from '@angular/common/http';
 import { catchError, defer, tap, throwError, type MonoTypeOperatorFunction } from 'rxjs';
+import type { GraphQLRequest } from '../core/request.js';
 import { neverStarted } from '../errors/attempt.js';
 import { TransportError } from '../errors/classes.js';
-import type { GraphQLRequest } from '../operation/request.js';
 
 export class UsersError extends Error {
   constructor(readonly original: unknown) {

@@ -1,6 +1,6 @@
-import type { HeaderMap, Transport } from '../operation/request.js';
+import type { JsonCodec } from '../core/options.js';
+import type { HeaderMap, Transport } from '../core/request.js';
 import type { NodeNetwork } from '../platform/node/index.js';
-import type { JsonCodec } from '../support/json.js';
 import { appSyncTransport } from '../transports/appsync/appsync-transport.js';
 import { apiKeyAuth, tokenAuth } from '../transports/appsync/auth.js';
 import { httpTransport } from '../transports/http/http-transport.js';

@@ -1,8 +1,8 @@
 import { catchError, defer, race } from 'rxjs';
-import { deadline$ } from '../deadline/deadline.js';
+import type { Middleware } from '../core/request.js';
 import { attemptError } from '../errors/attempt.js';
 import type { TransportTimeoutError } from '../errors/classes.js';
-import type { Middleware } from '../operation/request.js';
+import { deadline$ } from '../errors/deadline.js';
 
 /**
  * Bounds the wait for a query's or mutation's first result. The transports' own deadlines stop once a socket is open or

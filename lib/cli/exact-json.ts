@@ -1,5 +1,5 @@
 import { randomUUID } from 'node:crypto';
-import type { JsonCodec } from '../support/json.js';
+import type { JsonCodec } from '../core/options.js';
 
 /** More digits, or a larger exponent, than a double is sure to keep. */
 const INEXACT = /\d[\d.]{15}|\d[eE][+-]?\d{3}/;

@@ -1,10 +1,9 @@
 import { defer, fromEvent, lastValueFrom, merge, takeUntil, tap, type Observable } from 'rxjs';
-import { dsl$, types$ } from './commands/generate.js';
+import { parseCommandLine } from './command-line.js';
+import { dsl$, schema$, types$ } from './commands/generate.js';
 import { run$ } from './commands/run.js';
-import { schema$ } from './commands/schema.js';
 import { EXIT, exitCodeOf, messageOf, UsageError } from './exit.js';
 import { HELP, version } from './help.js';
-import { parseCommandLine } from './command-line.js';
 import { createTerminal, type Stdio, type Terminal } from './terminal.js';
 
 const COMMANDS = { run: run$, schema: schema$, types: types$, dsl: dsl$ };

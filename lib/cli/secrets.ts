@@ -1,6 +1,6 @@
+import { asText } from '../core/result.js';
 import { credentialsIn, isOrdinaryText } from '../errors/credentials.js';
 import { redactor, type Redact } from '../errors/redact.js';
-import { asText } from '../operation/result.js';
 
 /** A shorter value would also be found in text where it is no echo. */
 const SHORTEST_SUSPECT = 8;

@@ -1,10 +1,10 @@
 // The transports' messages name options of the library, which mean nothing on a command line. For those errors the
 // command writes its own message, from the facts that the error carries.
 import { catchError } from 'rxjs';
+import type { Middleware } from '../core/request.js';
+import { messagesOf } from '../core/result.js';
 import { amend } from '../errors/attempt.js';
 import { TransportError, type TransportErrorOptions } from '../errors/classes.js';
-import type { Middleware } from '../operation/request.js';
-import { messagesOf } from '../operation/result.js';
 import type { Flags } from './command-line.js';
 
 /** The flag that sets each of the transports' deadlines. No flag sets the others, which bound the wait for a pong. */

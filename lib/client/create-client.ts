@@ -1,9 +1,9 @@
 import type { TypedDocumentNode } from '@graphql-typed-document-node/core';
 import { defer, tap, type Observable } from 'rxjs';
-import { findOperation, isIncremental, type StringDocument } from '../document/find-operation.js';
+import { findOperation, isIncremental, type StringDocument } from '../core/document.js';
+import type { Middleware, RequestOptions, Transport } from '../core/request.js';
+import { isDatalessResult, type GraphQLResult } from '../core/result.js';
 import { mergeIncremental } from '../incremental/merge-incremental.js';
-import type { Middleware, RequestOptions, Transport } from '../operation/request.js';
-import { isDatalessResult, type GraphQLResult } from '../operation/result.js';
 import { reportStop } from '../operators/report-stop.js';
 import { attemptBeingBuilt } from '../operators/resuming.js';
 

@@ -1,7 +1,7 @@
 // What retry must know of a failed attempt travels on its error. This file writes it there.
 import type { MonoTypeOperatorFunction } from 'rxjs';
-import type { OperationKind } from '../operation/request.js';
-import { isObject } from '../operation/result.js';
+import type { OperationKind } from '../core/request.js';
+import { isObject } from '../core/result.js';
 import type { TransportError, TransportErrorOptions } from './classes.js';
 
 /**

@@ -1,5 +1,5 @@
 import type { GraphQLFormattedError } from 'graphql';
-import { messagesOf, type GraphQLResult } from '../operation/result.js';
+import { messagesOf, type GraphQLResult } from '../core/result.js';
 
 /** The facts that a transport error can carry. */
 export interface TransportErrorOptions {

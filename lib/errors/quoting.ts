@@ -1,9 +1,9 @@
 // The errors that quote a server. Each takes the redactor of the request or socket that the words came over.
 import type { GraphQLFormattedError } from 'graphql';
-import { isObject, messagesOf, toErrors } from '../operation/result.js';
+import { isObject, messagesOf, toErrors } from '../core/result.js';
 import { TransportProtocolError, TransportServerError, type TransportErrorOptions } from './classes.js';
+import { classifyResponse } from './classify.js';
 import type { Redact } from './redact.js';
-import { judgeResponse } from './verdict.js';
 
 const EXCERPT_LENGTH = 120;
 
@@ -59,7 +59,7 @@ export function statusError({ status, headers, text, body, isUpgrade }: Refusal,
 
   const problem = `The server answered with status ${status}`;
   const facts = {
-    ...judgeResponse({ status, hasRetryAfter: headers.has('retry-after'), errors, wasExecuted, isUpgrade }),
+    ...classifyResponse({ status, hasRetryAfter: headers.has('retry-after'), errors, wasExecuted, isUpgrade }),
     retryAfter: retryAfterOf(headers),
     status,
     headers: shownHeaders,

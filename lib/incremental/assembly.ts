@@ -1,7 +1,7 @@
 // Puts one result together from its payloads. gqlgen runs deferred fragments independently, so a patch may come before
 // the data that it belongs in. Such a patch waits until that data is there.
 import type { GraphQLFormattedError } from 'graphql';
-import { isObject, toErrors, type GraphQLResult } from '../operation/result.js';
+import { isObject, toErrors, type GraphQLResult } from '../core/result.js';
 import { createDraft, isContainer, type Path } from './draft.js';
 import type { Patch, Payload } from './payload.js';
 

@@ -1,11 +1,10 @@
 import { catchError, ignoreElements, Observable, tap, type MonoTypeOperatorFunction, type Subscriber } from 'rxjs';
-import { isLongLived } from '../document/find-operation.js';
+import { isLongLived } from '../core/document.js';
+import type { GraphQLRequest } from '../core/request.js';
+import type { GraphQLResult } from '../core/result.js';
 import { amend } from '../errors/attempt.js';
 import { TransportError, TransportProtocolError } from '../errors/classes.js';
-import type { GraphQLRequest } from '../operation/request.js';
-import type { GraphQLResult } from '../operation/result.js';
 import { createAssembly, type Assembly } from './assembly.js';
-import { burstDetector } from './burst.js';
 import { isIncrementalPayload, isPatchPayload, isRestart, type Payload } from './payload.js';
 
 /**
@@ -15,6 +14,31 @@ import { isIncrementalPayload, isPatchPayload, isRestart, type Payload } from '.
 const LONG_LIST = 5000;
 /** A burst that goes on still gives a snapshot whenever the list may have grown by this share. That keeps time linear. */
 const MAX_SHARED_GROWTH = 0.1;
+
+/**
+ * How many turns of the microtask queue without a payload end a burst. Payloads that have already arrived are handed over
+ * in one call, or a few promises apart if they come from a web stream or an async generator. No timer is involved, so a
+ * burst always ends before the next task, and before a browser can paint.
+ */
+const QUIET_TURNS = 32;
+
+/** Makes a function to call for each payload, which tells whether that payload continues a burst. */
+export function burstDetector(onBurstEnd: () => void): () => boolean {
+  let turnsLeft = 0;
+
+  function countDown(): void {
+    turnsLeft--;
+    if (turnsLeft > 0) void Promise.resolve().then(countDown);
+    else onBurstEnd();
+  }
+
+  return () => {
+    const isInBurst = turnsLeft > 0;
+    turnsLeft = QUIET_TURNS;
+    if (!isInBurst) countDown();
+    return isInBurst;
+  };
+}
 
 interface Merger {
   readonly next: (payload: Payload) => void;

@@ -1,5 +1,5 @@
 // The payloads of `@defer` and `@stream` (graphql-over-http, "Incremental Delivery over HTTP"), in each of their formats.
-import { isObject, type GraphQLResult } from '../operation/result.js';
+import { isObject, type GraphQLResult } from '../core/result.js';
 import type { Path } from './draft.js';
 
 /** Deferred fields or streamed items. The 2022 format gives their `path`; the current one, the `id` of a `pending` path. */

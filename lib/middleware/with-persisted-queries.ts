@@ -1,8 +1,8 @@
 import { catchError, defer, from, mergeMap, of, tap, throwError, type Observable } from 'rxjs';
-import { hasFiles } from '../operation/variables.js';
-import { memoize } from '../support/memoize.js';
-import type { GraphQLRequest, Middleware } from '../operation/request.js';
-import { toErrors, type GraphQLResult } from '../operation/result.js';
+import { memoize } from '../core/document.js';
+import type { GraphQLRequest, Middleware } from '../core/request.js';
+import { toErrors, type GraphQLResult } from '../core/result.js';
+import { hasFiles } from '../core/variables.js';
 
 export interface PersistedQueryOptions {
   /** Gives the lowercase hex SHA-256 of a text. Default: Web Crypto, which browsers offer only on https and localhost. */

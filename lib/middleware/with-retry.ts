@@ -1,6 +1,6 @@
 import { defer } from 'rxjs';
-import type { Middleware } from '../operation/request.js';
-import { isObject } from '../operation/result.js';
+import type { Middleware } from '../core/request.js';
+import { isObject } from '../core/result.js';
 import { reportStop } from '../operators/report-stop.js';
 import { isRetryable, retryWithBackoff, type BackoffOptions } from '../operators/retry-with-backoff.js';
 

@@ -1,5 +1,5 @@
 import { defer, tap, type Observable } from 'rxjs';
-import { isDatalessResult } from '../operation/result.js';
+import { isDatalessResult } from '../core/result.js';
 import { buildAttempt, type ResumedAttempt } from './resuming.js';
 import { retryWithBackoff, type BackoffOptions } from './retry-with-backoff.js';
 

@@ -1,8 +1,8 @@
 import { asyncScheduler, defer, filter, identity, merge, NEVER, retry, tap, timer, type Observable } from 'rxjs';
+import { checkNumbers, MAX_DELAY } from '../core/options.js';
+import { isDatalessResult, isObject } from '../core/result.js';
 import { AROUND_WAIT, type WithWait } from '../errors/attempt.js';
 import type { TransportError } from '../errors/classes.js';
-import { isDatalessResult, isObject } from '../operation/result.js';
-import { checkNumbers, MAX_DELAY } from '../support/limits.js';
 
 export interface BackoffOptions {
   /** The wait before the first retry. Default: 500. */

@@ -1,6 +1,6 @@
 import { map, type OperatorFunction } from 'rxjs';
+import type { GraphQLResult } from '../core/result.js';
 import { GraphQLResultError } from '../errors/classes.js';
-import type { GraphQLResult } from '../operation/result.js';
 
 /**
  * Maps results to their data. One with errors, or with no data, ends the stream with a `GraphQLResultError`.

@@ -4,8 +4,6 @@ import type { Client } from '../client/create-client.js';
 import { introspect$, type FetchSchemaOptions } from './introspection/introspect.js';
 import { loadSchema } from './load-schema.js';
 
-export type { FetchSchemaOptions };
-
 /**
  * Fetches a server's schema by introspection, over any transport. If the server rejects newer introspection fields
  * or the query's depth, it asks again for less. A server that refuses even the plainest query gives a

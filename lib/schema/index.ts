@@ -1,4 +1,5 @@
-export { fetchSchema$, type FetchSchemaOptions } from './fetch-schema.js';
+export { fetchSchema$ } from './fetch-schema.js';
+export type { FetchSchemaOptions } from './introspection/introspect.js';
 export { loadSchema } from './load-schema.js';
 export { localTransport, type LocalTransportOptions } from './local-transport.js';
 export type { ScalarCodec, ScalarCodecs } from './scalars/codecs.js';

@@ -1,6 +1,7 @@
-import { buildASTSchema, buildClientSchema, isTypeDefinitionNode, isTypeExtensionNode, Kind, parse } from 'graphql';
+import { buildASTSchema, buildClientSchema, isSchema, isTypeDefinitionNode, isTypeExtensionNode } from 'graphql';
+import { Kind, parse } from 'graphql';
 import type { DefinitionNode, DocumentNode, GraphQLSchema, IntrospectionQuery } from 'graphql';
-import { isObject, messagesOf } from '../operation/result.js';
+import { isObject, messagesOf } from '../core/result.js';
 
 /** Servers publish schemas that break the specification's rules, and a client must still read them. */
 const LENIENT = { assumeValid: true };
@@ -66,4 +67,10 @@ export function loadSchema(source: string | DocumentNode | IntrospectionQuery | 
     throw new TypeError('The schema has no query, mutation or subscription type');
   }
   return schema;
+}
+
+/** Refuses anything but a schema. `caller` is the function that was given it. */
+export function requireSchema(schema: unknown, caller: string): GraphQLSchema {
+  if (isSchema(schema)) return schema;
+  throw new TypeError(`${caller} needs a GraphQLSchema; loadSchema and fetchSchema$ make one`);
 }

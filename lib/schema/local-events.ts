@@ -1,6 +1,6 @@
 import { locatedError, subscribe, type ExecutionArgs, type ExecutionResult } from 'graphql';
 import { BehaviorSubject, filter, firstValueFrom, Observable } from 'rxjs';
-import type { RequestOptions } from '../operation/request.js';
+import type { RequestOptions } from '../core/request.js';
 
 /**
  * The events of a subscription on a schema in this process. While it is paused, its source is not asked for more.

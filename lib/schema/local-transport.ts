@@ -1,16 +1,16 @@
 import { execute, getNamedType, getOperationAST, GraphQLSchema, isInputObjectType, isListType, visit } from 'graphql';
 import type { DocumentNode, ExecutionResult } from 'graphql';
 import { catchError, defer, map, of, switchMap, tap } from 'rxjs';
+import { memoize } from '../core/document.js';
+import { resolve$ } from '../core/options.js';
+import type { GraphQLRequest, Transport } from '../core/request.js';
+import { isObject, type GraphQLResult } from '../core/result.js';
+import { unsendableKindOf } from '../core/variables.js';
 import { neverStarted } from '../errors/attempt.js';
-import type { GraphQLRequest, Transport } from '../operation/request.js';
-import { isObject, type GraphQLResult } from '../operation/result.js';
-import { unsendableKindOf } from '../operation/variables.js';
-import { resolve$ } from '../support/lazy.js';
-import { memoize } from '../support/memoize.js';
 import { documentChecker } from './check-document.js';
+import { requireSchema } from './load-schema.js';
 import { localEvents$ } from './local-events.js';
 import { mapVariables, type Convert } from './map-variables.js';
-import { requireSchema } from './require-schema.js';
 
 export interface LocalTransportOptions {
   /** A schema with resolvers, or one whose resolvers are in `rootValue`. */

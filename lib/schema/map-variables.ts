@@ -1,7 +1,7 @@
 import { getNullableType, isInputObjectType, isListType, typeFromAST } from 'graphql';
 import type { GraphQLSchema, GraphQLType, OperationDefinitionNode } from 'graphql';
-import { isObject } from '../operation/result.js';
-import { unsendableKindOf } from '../operation/variables.js';
+import { isObject } from '../core/result.js';
+import { unsendableKindOf } from '../core/variables.js';
 
 type Variables = Record<string, unknown>;
 

@@ -1,8 +1,8 @@
 import type { GraphQLSchema } from 'graphql';
 import { defer, isObservable, map, of, share, switchMap, take, tap, throwIfEmpty, type Observable } from 'rxjs';
-import type { Middleware } from '../operation/request.js';
+import type { Middleware } from '../core/request.js';
 import { isIntrospection } from './introspection/queries.js';
-import { requireSchema } from './require-schema.js';
+import { requireSchema } from './load-schema.js';
 
 /** A schema, or an Observable whose first value is one. That is subscribed to when the first operation needs it. */
 export type SchemaSource = GraphQLSchema | Observable<GraphQLSchema>;

@@ -1,13 +1,12 @@
 import { getOperationAST, parse } from 'graphql';
 import { defer, map, of } from 'rxjs';
-import type { Middleware } from '../operation/request.js';
+import { memoize } from '../core/document.js';
+import type { Middleware } from '../core/request.js';
 import { orRejection } from './check-document.js';
 import { isIntrospection } from './introspection/queries.js';
 import { mapVariables } from './map-variables.js';
-import { memoize } from '../support/memoize.js';
-import { convertersOf, type ScalarCodecs } from './scalars/codecs.js';
+import { convertersOf, serializeWith, type ScalarCodecs } from './scalars/codecs.js';
 import { resultParser } from './scalars/parse-result.js';
-import { serializeWith } from './scalars/serialize-variables.js';
 import { shapeOf } from './scalars/shape.js';
 import { schemaMiddleware, type SchemaSource } from './schema-middleware.js';
 

@@ -1,8 +1,8 @@
 import { defer, of } from 'rxjs';
-import type { Middleware } from '../operation/request.js';
+import { memoize } from '../core/document.js';
+import type { Middleware } from '../core/request.js';
 import { documentChecker } from './check-document.js';
 import { isIntrospection } from './introspection/queries.js';
-import { memoize } from '../support/memoize.js';
 import { schemaMiddleware, type SchemaSource } from './schema-middleware.js';
 
 /**

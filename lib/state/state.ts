@@ -1,3 +1,5 @@
+import { catchError, defaultIfEmpty, defer, map, of, startWith, tap, type OperatorFunction } from 'rxjs';
+
 /** All that a screen shows of an operation or a live list. */
 export interface State<T> {
   /** `ended` means that the server completed the subscription. It and `failed` are last states. */
@@ -13,3 +15,28 @@ export interface State<T> {
 /** The state that follows `last` at the end. It keeps the data alone. */
 export const lastState = <T>(last: State<T>, ending: State<never>): State<T> =>
   'data' in last ? { ...ending, data: last.data } : ending;
+
+/**
+ * Turns values into states, and an error into a last state. A source that completes with no value gives `ended`.
+ *
+ * ```
+ * --------a-------#
+ * loading-ready(a)-(failed(a)|)
+ * ```
+ *
+ * @example
+ * mutate$(SAVE, { variables }).pipe(toData(), toState());
+ */
+export const toState =
+  <T>(): OperatorFunction<T, State<T>> =>
+  (source) =>
+    defer(() => {
+      let last: State<T> = { status: 'loading' };
+      return source.pipe(
+        map((data): State<T> => ({ status: 'ready', data })),
+        tap((state) => (last = state)),
+        defaultIfEmpty<State<T>, State<T>>({ status: 'ended' }),
+        catchError((error: unknown) => of(lastState(last, { status: 'failed', error }))),
+        startWith(last),
+      );
+    });

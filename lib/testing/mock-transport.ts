@@ -1,6 +1,6 @@
 import { defer, isObservable, type Observable } from 'rxjs';
-import type { GraphQLRequest, Transport } from '../operation/request.js';
-import type { GraphQLResult } from '../operation/result.js';
+import type { GraphQLRequest, Transport } from '../core/request.js';
+import type { GraphQLResult } from '../core/result.js';
 
 export interface MockTransportOptions {
   /** Calls the request's `onStart` as each attempt begins. With `false`, that is left to you. Default: `true`. */

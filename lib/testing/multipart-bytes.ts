@@ -1,6 +1,6 @@
 import type { GraphQLFormattedError } from 'graphql';
 import { concat, isObservable, map, of, type Observable } from 'rxjs';
-import type { GraphQLResult } from '../operation/result.js';
+import type { GraphQLResult } from '../core/result.js';
 
 /** A result; `{}` for a heartbeat; or an envelope, such as `{ payload: null, errors }` for a router's fatal error. */
 export type MultipartPart =

@@ -1,12 +1,12 @@
 // How an operation ends, which is the same on every transport.
 import { identity, pipe, takeWhile, throwIfEmpty, type MonoTypeOperatorFunction } from 'rxjs';
-import { isLongLived } from '../document/find-operation.js';
+import { isLongLived } from '../core/document.js';
+import type { GraphQLRequest, OperationKind } from '../core/request.js';
+import type { GraphQLResult } from '../core/result.js';
 import { TransportProtocolError, type TransportServerError } from '../errors/classes.js';
+import { classifyErrors, classifySubscriptionResult } from '../errors/classify.js';
 import { serverError } from '../errors/quoting.js';
 import type { Redact } from '../errors/redact.js';
-import { judgeErrors, judgeSubscriptionResult } from '../errors/verdict.js';
-import type { GraphQLRequest, OperationKind } from '../operation/request.js';
-import type { GraphQLResult } from '../operation/result.js';
 
 /**
  * Completes a query or mutation at its final result. Ariadne never says that one is complete, and a link that drops
@@ -37,6 +37,6 @@ export function interruptionIn(
 ): TransportServerError | undefined {
   const { errors } = result;
   if (!errors) return undefined;
-  const verdict = judgeErrors(errors) ?? (kind === 'subscription' ? judgeSubscriptionResult(result) : undefined);
+  const verdict = classifyErrors(errors) ?? (kind === 'subscription' ? classifySubscriptionResult(result) : undefined);
   return verdict && serverError('The server ended the stream', errors, redact, verdict);
 }

@@ -1,5 +1,5 @@
 import { defer } from 'rxjs';
-import type { GraphQLRequest, Transport } from '../operation/request.js';
+import type { GraphQLRequest, Transport } from '../core/request.js';
 
 /** Whether a request is a subscription: the usual test for `split`. */
 export const isSubscription = (request: GraphQLRequest): boolean => request.kind === 'subscription';

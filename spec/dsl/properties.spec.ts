@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { executeSync, parse, print as printReference, validate } from 'graphql';
 import { dslGql, dslQuery, dslVariables } from 'rxgql/dsl';
-import { print } from '../../lib/document/print.js';
+import { print } from '../../lib/core/print.js';
 import { hostile, json, randomDocument } from './random-document.js';
 import { ds, schema } from './setup.js';
 

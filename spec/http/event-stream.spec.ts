@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { concat, of, repeat, take } from 'rxjs';
 import { parseEventStream } from 'rxgql';
-import { splitEvents } from '../../lib/transports/http/streams/event-stream/split-events.js';
+import { splitEvents } from '../../lib/transports/http/streams/split-events.js';
 import { observe } from '../support/observe.js';
 import { bytesOf, cutter, decode, inChunks, results } from './chunks.js';
 

@@ -1,10 +1,10 @@
 // The server's half of hydration. All of its state belongs to one client, and so to one render.
 import { inject, TransferState, type StateKey } from '@angular/core';
 import { defer, identity, NEVER, pipe, tap, type Observable } from 'rxjs';
-import { isLongLived } from '../../document/find-operation.js';
+import { isLongLived } from '../../core/document.js';
+import type { GraphQLRequest, HeaderMap, Transport } from '../../core/request.js';
+import { asText, hasNoData, type GraphQLResult } from '../../core/result.js';
 import { credentialsIn } from '../../errors/credentials.js';
-import type { GraphQLRequest, HeaderMap, Transport } from '../../operation/request.js';
-import { asText, hasNoData, type GraphQLResult } from '../../operation/result.js';
 import { documentKey, encodeResult, handled, queryKey, type Answer, type Layers, type Transfer } from './transfer.js';
 
 /** One query that reached the transport. It has no answer if it failed. */

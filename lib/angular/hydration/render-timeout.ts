@@ -1,12 +1,12 @@
 // A render waits for every query and for its retries, which by default never end. This bounds both.
 import { catchError, connect, defer, filter, takeUntil, throwError, timeout } from 'rxjs';
 import type { MonoTypeOperatorFunction, Observable } from 'rxjs';
-import { deadline$, now } from '../../deadline/deadline.js';
+import { isOn } from '../../core/options.js';
+import type { GraphQLRequest, Middleware } from '../../core/request.js';
+import type { GraphQLResult } from '../../core/result.js';
 import { attemptError } from '../../errors/attempt.js';
 import type { TransportError } from '../../errors/classes.js';
-import type { GraphQLRequest, Middleware } from '../../operation/request.js';
-import type { GraphQLResult } from '../../operation/result.js';
-import { isOn } from '../../support/limits.js';
+import { deadline$, now } from '../../errors/deadline.js';
 import { failWithWait$ } from '../around-wait.js';
 
 /** Fails an operation that has no final result within the limit. */

@@ -1,9 +1,10 @@
 // The browser's half of hydration.
 import { ApplicationRef, DestroyRef, inject, NgZone, TransferState, type StateKey } from '@angular/core';
 import { asapScheduler, auditTime, concat, defer, EMPTY, filter, finalize, ignoreElements, merge, of } from 'rxjs';
-import { ReplaySubject, Subject, switchMap, take, tap, timer, type Observable } from 'rxjs';
-import type { GraphQLRequest, Transport } from '../../operation/request.js';
-import type { GraphQLResult } from '../../operation/result.js';
+import { ReplaySubject, Subject, switchMap, take, tap, timer } from 'rxjs';
+import type { Observable } from 'rxjs';
+import type { GraphQLRequest, Transport } from '../../core/request.js';
+import type { GraphQLResult } from '../../core/result.js';
 import { keepOutOfZone } from '../zone.js';
 import { decodeResult, documentKey, handled, queryKey, type Answer, type Layers, type Transfer } from './transfer.js';
 

@@ -1,7 +1,7 @@
 // What a server render writes into the page for the browser.
 import { inject, InjectionToken, makeStateKey, type StateKey } from '@angular/core';
-import type { GraphQLRequest, Middleware } from '../../operation/request.js';
-import { isObject, type GraphQLResult } from '../../operation/result.js';
+import type { GraphQLRequest, Middleware } from '../../core/request.js';
+import { isObject, type GraphQLResult } from '../../core/result.js';
 
 /** The result that one reader of a query had. */
 export interface Answer {

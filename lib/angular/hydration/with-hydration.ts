@@ -1,6 +1,6 @@
 // Hydration wraps the user's middleware on both sides. Results are recorded and replayed inside it, as the transport
 // gave them: a `Date` that `withScalars` made would reach the browser as a string. All else happens outside it.
-import { checkNumbers } from '../../support/limits.js';
+import { checkNumbers } from '../../core/options.js';
 import { isOnServer } from '../on-server.js';
 import type { GraphQLFeature } from '../provide-graphql.js';
 import { recording } from './recording.js';

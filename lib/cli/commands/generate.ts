@@ -1,4 +1,5 @@
 // The commands that write a TypeScript module from a schema.
+import { introspectionFromSchema, printSchema } from 'graphql';
 import type { Observable } from 'rxjs';
 import type { CommandLine } from '../command-line.js';
 import { printDsl } from '../dsl/print-dsl.js';
@@ -13,6 +14,12 @@ function generate$(line: CommandLine, terminal: Terminal, printModule: typeof pr
   const scalars = Object.fromEntries(pairs.map((pair) => pairOf(pair, '--scalar NAME=TYPE')));
   return fromSchema$(line, terminal, ({ schema }) => asUsage(() => printModule(schema, { name, scalars })));
 }
+
+/** `rxgql schema`: prints SDL, or with `--json` the introspection result without its `data` wrapper. */
+export const schema$ = (line: CommandLine, terminal: Terminal): Observable<number> =>
+  fromSchema$(line, terminal, ({ schema, introspection }) =>
+    line.flags.json ? JSON.stringify(introspection ?? introspectionFromSchema(schema), null, 2) : printSchema(schema),
+  );
 
 /** `rxgql types`: prints the types-only module that `dslSchema` takes. */
 export const types$ = (line: CommandLine, terminal: Terminal): Observable<number> =>

@@ -1,5 +1,5 @@
 import { defer, map, switchMap, take, type Observable } from 'rxjs';
-import { messagesOf, type GraphQLResult } from '../../operation/result.js';
+import { messagesOf, type GraphQLResult } from '../../core/result.js';
 import type { CommandLine } from '../command-line.js';
 import { connect } from '../connect.js';
 import { exactJson } from '../exact-json.js';

@@ -1,5 +1,5 @@
 // The credentials that do not travel as plain headers: connection parameters, and the key or token of AppSync and Phoenix.
-import type { JsonCodec } from '../../support/json.js';
+import type { JsonCodec } from '../../core/options.js';
 import type { Flags } from '../command-line.js';
 import { parseKeepingDigits } from '../exact-json.js';
 import { UsageError } from '../exit.js';

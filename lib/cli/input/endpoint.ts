@@ -1,5 +1,5 @@
 import { endpointOf } from '../../errors/redact.js';
-import { basicAuthorizationOf } from '../../platform/node/url-login.js';
+import { basicAuthorizationOf } from '../../platform/node/route.js';
 import { UsageError } from '../exit.js';
 
 const TRANSPORTS = ['http', 'sse', 'ws', 'graphql-transport-ws', 'graphql-ws', 'phoenix', 'appsync'] as const;

@@ -1,6 +1,6 @@
 import { firstValueFrom } from 'rxjs';
-import { resolveHeaders$ } from '../../operation/headers.js';
-import type { HeaderMap } from '../../operation/request.js';
+import { resolveHeaders$ } from '../../core/headers.js';
+import type { HeaderMap } from '../../core/request.js';
 import { messageOf, UsageError } from '../exit.js';
 import type { Terminal } from '../terminal.js';
 import { readValue } from './text.js';

@@ -1,6 +1,6 @@
 import { Kind, parse, type OperationDefinitionNode } from 'graphql';
-import type { JsonCodec } from '../../support/json.js';
-import type { GraphQLRequest } from '../../operation/request.js';
+import type { JsonCodec } from '../../core/options.js';
+import type { GraphQLRequest } from '../../core/request.js';
 import type { CommandLine } from '../command-line.js';
 import { UsageError } from '../exit.js';
 import type { Terminal } from '../terminal.js';

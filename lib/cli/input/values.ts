@@ -1,6 +1,5 @@
-import type { JsonCodec } from '../../support/json.js';
-import { MAX_DELAY } from '../../support/limits.js';
-import { isObject } from '../../operation/result.js';
+import { MAX_DELAY, type JsonCodec } from '../../core/options.js';
+import { isObject } from '../../core/result.js';
 import { messageOf, UsageError } from '../exit.js';
 import type { Terminal } from '../terminal.js';
 import { readValue, type Input } from './text.js';

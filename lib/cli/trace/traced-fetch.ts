@@ -1,5 +1,5 @@
 import { alsoSentWith } from '../../errors/redact.js';
-import type { Fetch } from '../../platform/fetch.js';
+import type { Fetch } from '../../platform/types.js';
 import { bodyLines } from './body-lines.js';
 import type { Trace } from './trace.js';
 

@@ -1,7 +1,7 @@
 import { subscribe, unsubscribe } from 'node:diagnostics_channel';
+import { isObject } from '../../core/result.js';
 import { alsoSentWith } from '../../errors/redact.js';
-import { isObject } from '../../operation/result.js';
-import type { WebSocketFactory } from '../../platform/web-socket.js';
+import type { WebSocketFactory } from '../../platform/types.js';
 import { messageOf } from '../exit.js';
 import { HIDDEN } from './named-strings.js';
 import { parsed, type Trace } from './trace.js';

@@ -1,7 +1,8 @@
 // Checks that a selection can stand where it is put. Most of that takes the whole schema, and is skipped without it.
 import { labelOf, mistake } from '../messages.js';
 import type { FieldDefinition, SchemaView } from '../schema-view.js';
-import type { FieldState, OperationState, Selection } from '../state.js';
+import type { DirectiveState, FieldState, OperationState, Selection, VariableState } from '../state.js';
+import { checkRequiredArguments } from '../values/arguments.js';
 
 /** What a selection set is on. Without the whole schema, the type is known only from a fragment's condition. */
 export interface Scope {
@@ -50,4 +51,20 @@ export function checkPlacement(selection: Selection, scope: Scope, path: string)
   checkSameSchema(schemaOf(selection), scope.schema, label, path);
   checkSameSchema(condition?.schema, scope.schema, label, path);
   if (condition && scope.type) scope.schema.whole?.checkCondition(label, condition.type, scope.type, path);
+}
+
+/** Checks a directive as it stands when the document is made. It can get its arguments until then. */
+export function checkDirective(directive: DirectiveState, schema: SchemaView, path: string): void {
+  checkSameSchema(directive.schema, schema, labelOf(directive), path);
+  checkRequiredArguments(directive, directive.definition.args, `${path} > ${labelOf(directive)}`);
+}
+
+/** The grammar allows only constant directives on a variable's definition (GraphQL specification, "Variables"). */
+export function checkConstant(directive: DirectiveState, variable: VariableState): void {
+  const [use] = directive.args?.uses ?? [];
+  if (!use) return;
+  throw mistake(
+    `${labelOf(variable)} > ${use.path}`,
+    `a directive on a variable definition must be constant, and cannot hold the variable ${labelOf(use.variable)}`,
+  );
 }

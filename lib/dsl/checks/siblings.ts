@@ -1,6 +1,6 @@
 // Checks the fields that stand side by side in one selection set.
 import type { ArgumentNode, ObjectFieldNode, ValueNode } from 'graphql';
-import { print } from '../../document/print.js';
+import { print } from '../../core/print.js';
 import { labelOf, mistake } from '../messages.js';
 import { responseKey, type FieldState, type Parent } from '../state.js';
 

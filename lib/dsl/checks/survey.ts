@@ -2,19 +2,11 @@
 // against the type that it has ended up on. The walk also collects the variables and fragments that are used.
 import { labelOf, MAX_DEPTH, mistake } from '../messages.js';
 import type { SchemaView } from '../schema-view.js';
-import type {
-  DirectiveState,
-  FieldState,
-  FragmentState,
-  OperationState,
-  Parent,
-  Selection,
-  SpreadState,
-  VariableUse,
-} from '../state.js';
+import type { DirectiveState, FieldState, FragmentState, OperationState, Parent, Selection } from '../state.js';
+import type { SpreadState, VariableUse } from '../state.js';
 import { checkRequiredArguments } from '../values/arguments.js';
-import { checkDirective } from './directives.js';
-import { checkPlacement, fieldScope, placeField, rootScope, schemaOf, type Scope } from './placement.js';
+import { checkDirective, checkPlacement, fieldScope, placeField, rootScope, schemaOf } from './placement.js';
+import type { Scope } from './placement.js';
 import { checkAliases, checkSiblingsMerge } from './siblings.js';
 import { checkSubscriptionRoot } from './subscription.js';
 

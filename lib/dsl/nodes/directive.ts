@@ -1,6 +1,6 @@
-import { print } from '../../document/print.js';
+import { print } from '../../core/print.js';
 import { directiveNode } from '../ast.js';
-import { checkConstant } from '../checks/directives.js';
+import { checkConstant } from '../checks/placement.js';
 import { labelOf, mistake, showValue } from '../messages.js';
 import type { DirectiveLocation, SchemaView } from '../schema-view.js';
 import { stateOf, type DirectiveState, type Parent, type SpreadState, type VariableState } from '../state.js';

@@ -1,10 +1,9 @@
 import type { DefinitionNode, DocumentNode } from 'graphql';
-import { print } from '../../document/print.js';
+import { print } from '../../core/print.js';
 import { astNode, fragmentNode, operationNode } from '../ast.js';
 import { checkSameSchema } from '../checks/placement.js';
 import { survey } from '../checks/survey.js';
-import { isObject, labelOf, mistake, showValue } from '../messages.js';
-import { checkName } from '../names.js';
+import { checkName, isObject, labelOf, mistake, showValue } from '../messages.js';
 import type { SchemaView } from '../schema-view.js';
 import { stateOf, type FragmentState, type OperationState } from '../state.js';
 import type { DocumentOf, DslDefinition } from '../types/document.js';

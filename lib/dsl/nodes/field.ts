@@ -1,7 +1,6 @@
-import { print } from '../../document/print.js';
+import { print } from '../../core/print.js';
 import { selectionNode } from '../ast.js';
-import { labelOf } from '../messages.js';
-import { checkName } from '../names.js';
+import { checkName, labelOf } from '../messages.js';
 import type { FieldDefinition, SchemaView } from '../schema-view.js';
 import type { FieldState } from '../state.js';
 import { addArguments } from '../values/arguments.js';

@@ -1,8 +1,7 @@
-import { print } from '../../document/print.js';
+import { print } from '../../core/print.js';
 import { fragmentNode, selectionNode } from '../ast.js';
 import { checkPlacement } from '../checks/placement.js';
-import { labelOf, mistake, showValue } from '../messages.js';
-import { checkName } from '../names.js';
+import { checkName, labelOf, mistake, showValue } from '../messages.js';
 import type { SchemaView } from '../schema-view.js';
 import { stateOf, type FragmentState, type InlineFragmentState, type SpreadState } from '../state.js';
 import type { NewFragment } from '../types/fragments.js';

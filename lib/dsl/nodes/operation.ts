@@ -1,5 +1,5 @@
 import type { VariableDefinitionNode } from 'graphql';
-import { print } from '../../document/print.js';
+import { print } from '../../core/print.js';
 import { operationNode } from '../ast.js';
 import { survey } from '../checks/survey.js';
 import type { OperationState } from '../state.js';

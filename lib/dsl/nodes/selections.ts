@@ -1,7 +1,6 @@
 import { checkPlacement, fieldScope, rootScope, schemaOf, type Scope } from '../checks/placement.js';
 import { checkSubscriptionField } from '../checks/subscription.js';
-import { isObject, labelOf, mistake, showValue } from '../messages.js';
-import { checkName } from '../names.js';
+import { checkName, isObject, labelOf, mistake, showValue } from '../messages.js';
 import { stateOf, type Parent, type Selection } from '../state.js';
 
 function toSelections(value: unknown, path: string): Selection[] {

@@ -1,8 +1,8 @@
 // Works out an operation's variable definitions from the places where its variables are used.
 import type { ConstDirectiveNode, ConstValueNode, VariableDefinitionNode } from 'graphql';
-import { print } from '../../document/print.js';
+import { print } from '../../core/print.js';
 import { astNode, directiveNode, nameNode } from '../ast.js';
-import { checkConstant, checkDirective } from '../checks/directives.js';
+import { checkConstant, checkDirective } from '../checks/placement.js';
 import type { Survey } from '../checks/survey.js';
 import { mistake } from '../messages.js';
 import type { SchemaView } from '../schema-view.js';

@@ -1,5 +1,4 @@
-import { labelOf, mistake } from '../messages.js';
-import { checkName, isName } from '../names.js';
+import { checkName, isName, labelOf, mistake } from '../messages.js';
 import { stateOf, type VariableState } from '../state.js';
 import { suggest } from '../suggest.js';
 import type { DslVariable } from '../types/nodes.js';

@@ -1,8 +1,7 @@
 // Writes the values of scalars and enums as literals.
 import type { ValueNode } from 'graphql';
 import { astNode, nameNode } from '../ast.js';
-import { classOf, isObject, showValue } from '../messages.js';
-import { isName } from '../names.js';
+import { classOf, isName, isObject, showValue } from '../messages.js';
 import type { EnumType, ScalarType } from '../schema-view.js';
 import { stateOf } from '../state.js';
 import { suggest } from '../suggest.js';

@@ -1,20 +1,13 @@
 // The view of a table that `rxgql dsl` wrote. Nothing here, or in the builder, imports graphql-js at run time.
-import { mistake, showName } from '../messages.js';
-import { isName } from '../names.js';
+import { isName, mistake, showName } from '../messages.js';
 import { createDs } from '../nodes/ds.js';
 import type { DirectiveDefinition, DirectiveLocation, InputDefinition, SchemaView } from '../schema-view.js';
 import type { TypedSchema } from '../types/ds.js';
 import type { SchemaTypes } from '../types/schema.js';
 import { isNonNull, namedType } from '../values/type-reference.js';
-import {
-  HAS_DEFAULT,
-  IMPLIED_TYPE,
-  isReservedFieldName,
-  isReservedTypeName,
-  parseTree,
-  TABLE_FORMAT,
-  type Tree,
-} from './table-format.js';
+import { HAS_DEFAULT, IMPLIED_TYPE, isReservedFieldName, isReservedTypeName, parseTree } from './table-format.js';
+import { TABLE_FORMAT } from './table-format.js';
+import type { Tree } from './table-format.js';
 
 const wordsOf = (tree?: Tree): string[] => [...(tree?.keys() ?? [])];
 

@@ -1,5 +1,5 @@
 // Tells whether two requests are the same, by a text that is equal exactly when they are.
-import type { GraphQLRequest, HeaderMap } from '../../operation/request.js';
+import type { GraphQLRequest, HeaderMap } from '../../core/request.js';
 
 class Incomparable extends Error {}
 

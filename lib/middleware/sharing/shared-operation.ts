@@ -4,10 +4,11 @@
 // So an operation is first listed under the key of its request alone. An HTTP transport then *claims* it, by subscribing
 // to the request's `headersGate`, and once the headers have been read the operation is listed under those too. If
 // another is listed there already, this one sends nothing and follows that one.
-import { concatWith, defer, EMPTY, filter, from, identity, merge, mergeMap, share, Subject } from 'rxjs';
-import { takeUntil, tap, type MonoTypeOperatorFunction, type Observable } from 'rxjs';
-import type { GraphQLRequest, HeaderMap } from '../../operation/request.js';
-import type { GraphQLResult } from '../../operation/result.js';
+import { concatWith, defer, EMPTY, filter, from, identity, merge, mergeMap, share, Subject, takeUntil } from 'rxjs';
+import { tap } from 'rxjs';
+import type { MonoTypeOperatorFunction, Observable } from 'rxjs';
+import type { GraphQLRequest, HeaderMap } from '../../core/request.js';
+import type { GraphQLResult } from '../../core/result.js';
 import { headersKey } from './key.js';
 
 /** Starts and stops travel with the results, so that each subscriber hears of them in order, and fails alone if it throws. */

@@ -1,6 +1,6 @@
 import { defer, filter, mergeMap, Observable, tap } from 'rxjs';
-import { resolveHeaders$ } from '../../operation/headers.js';
-import type { GraphQLRequest, HeaderMap, Middleware } from '../../operation/request.js';
+import { resolveHeaders$ } from '../../core/headers.js';
+import type { GraphQLRequest, HeaderMap, Middleware } from '../../core/request.js';
 import { requestKey } from './key.js';
 import { SharedOperation, type Event, type Listing } from './shared-operation.js';
 

@@ -1,6 +1,6 @@
 // Runs the user's `refresh`, once for any number of refused operations.
 import { AsyncSubject, defaultIfEmpty, defer, isObservable, take, tap, type Observable } from 'rxjs';
-import { now } from '../../deadline/deadline.js';
+import { now } from '../../errors/deadline.js';
 
 export type Refresh = Observable<unknown> | (() => unknown);
 

@@ -1,10 +1,11 @@
-import { catchError, concat, defer, EMPTY, ignoreElements, isObservable, of, repeat } from 'rxjs';
-import { takeWhile, throwError, type Observable } from 'rxjs';
-import { now } from '../../deadline/deadline.js';
+import { catchError, concat, defer, EMPTY, ignoreElements, isObservable, of, repeat, takeWhile } from 'rxjs';
+import { throwError } from 'rxjs';
+import type { Observable } from 'rxjs';
+import type { GraphQLRequest, Middleware, Transport } from '../../core/request.js';
+import { hasNoData, isObject, type GraphQLResult } from '../../core/result.js';
 import { TransportServerError } from '../../errors/classes.js';
-import { judgeClose, judgeResponse } from '../../errors/verdict.js';
-import type { GraphQLRequest, Middleware, Transport } from '../../operation/request.js';
-import { hasNoData, isObject, type GraphQLResult } from '../../operation/result.js';
+import { classifyClose, classifyResponse } from '../../errors/classify.js';
+import { now } from '../../errors/deadline.js';
 import { reportStop } from '../../operators/report-stop.js';
 import { FRESH_FOR, isFresh, Renewals, type Renewal } from './renewals.js';
 
@@ -37,8 +38,8 @@ const isTransportError = (error: unknown): error is TransportServerError => isOb
 /** An error that a test or another transport has made may carry no verdict, only the status or the close code. */
 function needsCredentials({ needsCredentials: verdict, status, closeCode }: TransportServerError): boolean {
   if (verdict !== undefined) return verdict;
-  if (status) return !!judgeResponse({ status, hasRetryAfter: false, wasExecuted: false }).needsCredentials;
-  return !!closeCode && !!judgeClose(closeCode, '', undefined, 'working').needsCredentials;
+  if (status) return !!classifyResponse({ status, hasRetryAfter: false, wasExecuted: false }).needsCredentials;
+  return !!closeCode && !!classifyClose(closeCode, '', undefined, 'working').needsCredentials;
 }
 
 /** Data, or an error with a path, shows that resolvers ran. A 4xx status without either shows that none did. */

@@ -1,8 +1,7 @@
 // Over HTTP/1.1 a browser opens six connections to an origin, and each stream holds one. A further request then waits
 // with no error. This file notices that and says so. Its state is shared by all transports, since the limit is too.
 import { timer } from 'rxjs';
-import { UNHINDERED, type BeginRequest, type PageRequest } from '../page.js';
-import { isProbeHeldUp, speaksHttp1 } from './http-version.js';
+import { UNHINDERED, type BeginRequest, type PageRequest } from '../types.js';
 import { isInBrowser, resolveUrl } from './location.js';
 
 const CONNECTION_LIMIT = 6;
@@ -27,6 +26,34 @@ interface Origin {
 }
 
 const origins = new Map<string, Origin>();
+
+/** Whether an origin speaks HTTP/1.x, if the browser tells. For another site's it needs `Timing-Allow-Origin`. */
+export function speaksHttp1(origin: string): boolean | undefined {
+  // No browser speaks HTTP/2 without TLS.
+  if (origin.startsWith('http:')) return true;
+  // jsdom has no such list.
+  const timings = ((performance as Partial<Performance>).getEntries?.() ?? []) as PerformanceResourceTiming[];
+  const timing = timings.filter(({ name, nextHopProtocol }) => nextHopProtocol && name.startsWith(`${origin}/`)).at(-1);
+  return timing?.nextHopProtocol.startsWith('http/1');
+}
+
+/**
+ * Whether a request that any server answers at once is still waiting after some time. It takes the `credentials` of the
+ * request in question, since a browser keeps the connections with cookies apart from those without.
+ */
+export async function isProbeHeldUp(
+  url: string,
+  credentials: RequestCredentials | undefined,
+  time: number,
+): Promise<boolean> {
+  const signal = AbortSignal.timeout(time);
+  try {
+    await fetch(url, { method: 'HEAD', mode: 'no-cors', cache: 'no-store', credentials, signal });
+    return false;
+  } catch {
+    return signal.aborted;
+  }
+}
 
 /** The six streams that are ahead of a request in the browser's queue, if there are that many. */
 function streamsAhead({ streams }: Origin, request: Sent): Sent[] | undefined {

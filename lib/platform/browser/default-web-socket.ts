@@ -1,5 +1,5 @@
 import { endpointOf } from '../../errors/redact.js';
-import type { WebSocketFactory } from '../web-socket.js';
+import type { WebSocketFactory } from '../types.js';
 import { resolveUrl } from './location.js';
 
 /** Browsers from before 2024 take only a URL that starts with ws: or wss:, and none takes a fragment. */

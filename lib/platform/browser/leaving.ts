@@ -2,7 +2,7 @@
 // right after `beforeunload`, while the page lives on until the next one has loaded. Nothing tells a page that it stays
 // after all, as it does for a download link. So such a failure is held back for a while, and not dropped.
 import { fromEvent, mergeMap, noop, race, throwError, timer, type Observable } from 'rxjs';
-import { now } from '../../deadline/deadline.js';
+import { now } from '../../errors/deadline.js';
 import { isInBrowser } from './location.js';
 
 /** How long a navigation gets to replace the page. */

@@ -1,5 +1,5 @@
 // `#page` in a browser.
-import type { BeginRequest } from '../page.js';
+import type { BeginRequest } from '../types.js';
 import { countRequest } from './connection-limit.js';
 import { watchLeaving } from './leaving.js';
 

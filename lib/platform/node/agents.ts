@@ -3,8 +3,8 @@ import type { Dispatcher } from 'undici';
 import { loadUndici } from '#undici';
 import { environmentProxyLogins, usesEnvironmentProxy } from './global-dispatcher.js';
 import type { NodeNetworkOptions } from './network-options.js';
-import { renewingAgent } from './renewing-agent.js';
-import { loginsOf } from './url-login.js';
+import { loginsOf } from './route.js';
+import { watchResponse } from './watch-response.js';
 
 /** From this version of undici on, Node's own `fetch` sends a proxy its http:// requests without `CONNECT`. */
 const FIRST_FORWARDING_VERSION = 8;
@@ -28,6 +28,24 @@ function createAgent({ tls, proxy }: NodeNetworkOptions, { allowH2, alwaysTunnel
   if (!usesEnvironmentProxy()) return new Agent({ connect: serverTls, allowH2 });
   // `connect` is for the hosts in NO_PROXY.
   return new EnvHttpProxyAgent({ ...proxied, connect: serverTls, proxyTunnel: alwaysTunnels });
+}
+
+/**
+ * Replaces an agent once a request on it has failed or been cancelled. Over HTTP/2 that ends the stream alone, and
+ * undici would send every retry down the same connection, even a dead one. Requests in flight finish on the old agent.
+ */
+export function renewingAgent(createAgent: () => Dispatcher): Dispatcher {
+  let current = createAgent();
+
+  return current.compose(() => (options, handler) => {
+    const agent = current;
+    const onFailure = (): void => {
+      if (agent !== current) return;
+      current = createAgent();
+      agent.close().catch(() => undefined);
+    };
+    return agent.dispatch(options, watchResponse(handler, { onFailure }));
+  });
 }
 
 export function createHttpAgent(options: NodeNetworkOptions): Dispatcher {

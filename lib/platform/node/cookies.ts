@@ -1,5 +1,5 @@
 import type { Dispatcher } from 'undici';
-import { TOKEN } from '../../operation/headers.js';
+import { TOKEN } from '../../core/headers.js';
 import type { CookieJar } from './network-options.js';
 import { watchResponse } from './watch-response.js';
 

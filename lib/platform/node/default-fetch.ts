@@ -1,4 +1,4 @@
-import type { Fetch } from '../fetch.js';
+import type { Fetch } from '../types.js';
 import { nodeFetch } from './fetch.js';
 import { globalRoute } from './global-dispatcher.js';
 import { runtimeFetch } from './runtime-fetch.js';

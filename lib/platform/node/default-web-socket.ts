@@ -1,5 +1,5 @@
 import { loadUndici } from '#undici';
-import type { WebSocketFactory } from '../web-socket.js';
+import type { WebSocketFactory } from '../types.js';
 import { createSocketAgent, nodeAlwaysTunnels } from './agents.js';
 import { environmentProxyLogins, usesEnvironmentProxy } from './global-dispatcher.js';
 import type { Route } from './route.js';

@@ -1,8 +1,8 @@
 import type { Dispatcher } from 'undici';
 import { TransportConnectionError } from '../../errors/classes.js';
+import { classifyNetwork, FINAL, networkReason } from '../../errors/classify.js';
 import { ALSO_SENT } from '../../errors/redact.js';
-import { FINAL, judgeNetwork, networkReason } from '../../errors/verdict.js';
-import type { Fetch } from '../fetch.js';
+import type { Fetch } from '../types.js';
 import type { Route } from './route.js';
 
 const STREAM_TYPES = /multipart|event-stream/;
@@ -17,7 +17,7 @@ const KEEP_NO_COPY = { redirect: 'error', window: null } as const;
 export const failedAfterRedirect = (failure: unknown): TransportConnectionError =>
   new TransportConnectionError(
     `The request failed after a redirect: ${networkReason(failure)}`,
-    judgeNetwork(failure, 'handshake'),
+    classifyNetwork(failure, 'handshake'),
   );
 
 /** Fits a `fetch` that is built on undici to long streams and large uploads. `findRoute` is called for each request. */

@@ -1,6 +1,6 @@
 import { exhaustMap, interval, NEVER, takeUntil, tap, type Observable } from 'rxjs';
-import { deadline$ } from '../../deadline/deadline.js';
-import { isOn } from '../../support/limits.js';
+import { isOn } from '../../core/options.js';
+import { deadline$ } from '../../errors/deadline.js';
 
 export interface PingedLink {
   readonly endpoint: string;

@@ -2,8 +2,7 @@
 // so that a program that only uses HTTP neither waits for that package nor bundles it.
 import { runInThisContext } from 'node:vm';
 import type { Dispatcher } from 'undici';
-import { loginsOf } from './url-login.js';
-import type { Route } from './route.js';
+import { loginsOf, type Route } from './route.js';
 
 /** Read by undici 6 and 7. undici 8 keeps a wrapper here, which forbids HTTP/2 and hides a `MockAgent`. */
 const FIRST_API = Symbol.for('undici.globalDispatcher.1');

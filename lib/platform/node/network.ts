@@ -1,7 +1,6 @@
 import type { Dispatcher } from 'undici';
 import { loadUndici } from '#undici';
-import type { Fetch } from '../fetch.js';
-import type { WebSocketFactory } from '../web-socket.js';
+import type { Fetch, WebSocketFactory } from '../types.js';
 import { createHttpAgent, createSocketAgent, proxyLogins } from './agents.js';
 import { addCookies, cookieHeader, jarInterceptors } from './cookies.js';
 import { nodeFetch } from './fetch.js';

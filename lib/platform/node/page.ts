@@ -1,6 +1,6 @@
 // `#page` on Node, where there is no page to limit connections or to be left. See browser/page.ts.
 import { noop, throwError, type Observable } from 'rxjs';
-import { UNHINDERED, type BeginRequest } from '../page.js';
+import { UNHINDERED, type BeginRequest } from '../types.js';
 
 export const beginRequest: BeginRequest = () => UNHINDERED;
 

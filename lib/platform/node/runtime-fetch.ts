@@ -1,6 +1,6 @@
 // Bun and Deno load the Node side of the package, but their `fetch` is their own and takes no dispatcher.
 import { endpointOf } from '../../errors/redact.js';
-import type { Fetch } from '../fetch.js';
+import type { Fetch } from '../types.js';
 import { failedAfterRedirect } from './fetch.js';
 
 /** How Deno starts the reason for a failure. The URL is that of the last hop, with its query string. */

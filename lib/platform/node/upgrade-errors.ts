@@ -1,9 +1,9 @@
 // The errors for the ways in which a WebSocket's upgrade can fail.
 import { amend } from '../../errors/attempt.js';
 import { TransportConnectionError, TransportProtocolError, type TransportError } from '../../errors/classes.js';
+import { classifyNetwork, networkReason } from '../../errors/classify.js';
 import { excerpt, statusError } from '../../errors/quoting.js';
 import type { Redact } from '../../errors/redact.js';
-import { judgeNetwork, networkReason } from '../../errors/verdict.js';
 
 /** An upgrade, as an error describes it. */
 export interface Upgrade {
@@ -31,7 +31,7 @@ function parseIfJson(text: string): unknown {
 
 export const notConnected = ({ endpoint }: Upgrade, cause: unknown): TransportError =>
   new TransportConnectionError(`Cannot connect to ${endpoint}: ${networkReason(cause)}`, {
-    ...judgeNetwork(cause, 'handshake'),
+    ...classifyNetwork(cause, 'handshake'),
     cause,
   });
 

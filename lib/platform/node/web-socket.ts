@@ -4,16 +4,14 @@ import type { Socket } from 'node:net';
 import { fromEvent, type Subscription } from 'rxjs';
 import type { Dispatcher } from 'undici';
 import { loadUndici, nativeEventClass } from '#undici';
+import { checkNumbers, MAX_MESSAGE_SIZE } from '../../core/options.js';
 import { TransportProtocolError } from '../../errors/classes.js';
 import { ALSO_SENT, endpointOf, redactor } from '../../errors/redact.js';
-import { checkNumbers } from '../../support/limits.js';
-import { MAX_MESSAGE_SIZE } from '../../support/message-size.js';
-import type { WebSocketFactory } from '../web-socket.js';
+import type { WebSocketFactory } from '../types.js';
 import { framePings$ } from './frame-pings.js';
-import type { Route } from './route.js';
+import { basicAuthorizationOf, type Route } from './route.js';
 import { isGraphQLProtocol } from './upgrade-errors.js';
 import { watchUpgrade } from './upgrade.js';
-import { basicAuthorizationOf } from './url-login.js';
 
 const FRAME_PING_INTERVAL = 20_000;
 

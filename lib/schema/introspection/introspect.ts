@@ -1,7 +1,7 @@
 import { catchError, concatMap, defer, map, take, throwIfEmpty, type Observable } from 'rxjs';
 import type { Client } from '../../client/create-client.js';
+import type { RequestOptions } from '../../core/request.js';
 import { TransportProtocolError } from '../../errors/classes.js';
-import type { RequestOptions } from '../../operation/request.js';
 import { toData } from '../../operators/to-data.js';
 import { FULL_SCOPE, isRejection, narrow } from './narrow.js';
 import { schemaQuery, type Scope } from './queries.js';

@@ -1,7 +1,7 @@
 // The introspection queries. A type such as `[Int!]!` comes as a chain of `ofType`, one link for each wrapper, and the
 // number of links that a query asks for decides how deep it is.
 import { getIntrospectionQuery, Kind, parse, type DocumentNode } from 'graphql';
-import type { GraphQLRequest } from '../../operation/request.js';
+import type { GraphQLRequest } from '../../core/request.js';
 
 /** What introspection has gained since 2018, by the name of its option in graphql-js. */
 export type Feature =

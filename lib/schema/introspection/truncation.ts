@@ -1,8 +1,8 @@
 // A shallow query cuts off a type that has many wrappers. This file finds such types, and fetches the rest of them.
 import type { DocumentNode } from 'graphql';
 import { catchError, concatMap, from, map, of, toArray, type Observable } from 'rxjs';
+import { isObject } from '../../core/result.js';
 import { TransportProtocolError } from '../../errors/classes.js';
-import { isObject } from '../../operation/result.js';
 import { blamesQuery } from './narrow.js';
 import { directivesQuery, typeQuery, type Scope } from './queries.js';
 

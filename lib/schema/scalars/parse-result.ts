@@ -1,5 +1,5 @@
 import type { GraphQLFormattedError } from 'graphql';
-import type { GraphQLResult } from '../../operation/result.js';
+import type { GraphQLResult } from '../../core/result.js';
 import { reasonOf, type Converters } from './codecs.js';
 import { isLeaf, type Fields, type Leaf, type Shape } from './shape.js';
 

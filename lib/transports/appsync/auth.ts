@@ -1,6 +1,6 @@
 import { map, type Observable } from 'rxjs';
+import { resolve$, type Lazy } from '../../core/options.js';
 import { TransportError } from '../../errors/classes.js';
-import { resolve$, type Lazy } from '../../support/lazy.js';
 
 /** A POST to authorise. For a connection or a subscription it is an imaginary one, as AppSync defines it. */
 export interface AuthRequest {

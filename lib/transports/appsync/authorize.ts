@@ -1,9 +1,9 @@
 import { forkJoin, map, switchMap, tap, type Observable } from 'rxjs';
-import { FINAL } from '../../errors/verdict.js';
-import { mergeHeaders, resolveHeaders$ } from '../../operation/headers.js';
-import type { HeadersOption } from '../../operation/request.js';
-import { isObject } from '../../operation/result.js';
-import { resolve$ } from '../../support/lazy.js';
+import { mergeHeaders, resolveHeaders$ } from '../../core/headers.js';
+import { resolve$ } from '../../core/options.js';
+import type { HeadersOption } from '../../core/request.js';
+import { isObject } from '../../core/result.js';
+import { FINAL } from '../../errors/classify.js';
 import type { Authorize } from '../http/http-transport.js';
 import type { AppSyncAuth, AuthRequest } from './auth.js';
 import { isVpcEndpoint } from './endpoints.js';

@@ -1,14 +1,13 @@
 import type { Observable, Subscription } from 'rxjs';
-import type { TransportServerError } from '../../errors/classes.js';
+import type { GraphQLRequest } from '../../core/request.js';
+import { isObject } from '../../core/result.js';
 import { neverStarted } from '../../errors/attempt.js';
+import type { TransportServerError } from '../../errors/classes.js';
+import { classifyAppSyncEnding, classifyAppSyncRefusal } from '../../errors/classify.js';
 import { serverError } from '../../errors/quoting.js';
-import { judgeAppSyncEnding, judgeAppSyncRefusal } from '../../errors/verdict.js';
-import type { GraphQLRequest } from '../../operation/request.js';
-import { isObject } from '../../operation/result.js';
-import { awaitConfirmation, confirm } from '../socket/confirmation.js';
 import type { Dialect, Wire } from '../socket/dialect.js';
-import { LEGACY_GRAPHQL_WS } from '../socket/dialects/legacy-graphql-ws.js';
-import { encodeMessage, idOf, typedMessages } from '../socket/dialects/typed-messages.js';
+import { encodeMessage, idOf, LEGACY_GRAPHQL_WS, typedMessages } from '../socket/graphql-ws-dialects.js';
+import { awaitConfirmation, confirm } from '../socket/liveness.js';
 import { forEachOperation, reasonsOf, type Operation } from '../socket/operation.js';
 
 /** The keep-alive deadline that AWS documents, for an acknowledgement that gives none. */
@@ -39,7 +38,7 @@ export function realtime(
 
   const refusalOf = (payload: unknown): TransportServerError => {
     const { errors } = reasonsOf(payload);
-    return serverError(problem, errors, wire.redactorFor(), judgeAppSyncRefusal(errors));
+    return serverError(problem, errors, wire.redactorFor(), classifyAppSyncRefusal(errors));
   };
 
   /** An error with no id answers some `start`, if any is unanswered. The subscriptions that are live go on. */
@@ -51,7 +50,7 @@ export function realtime(
 
   const endWithErrors = (operation: Operation, payload: unknown): void => {
     const { errors } = reasonsOf(payload);
-    const verdict = judgeAppSyncEnding(errors);
+    const verdict = classifyAppSyncEnding(errors);
     // Redacted also as a result, since AWS explains a wrong signature by quoting the request, session token included.
     const error = serverError(problem, errors, wire.redactorFor(operation), verdict ?? {});
     running.delete(operation.id);

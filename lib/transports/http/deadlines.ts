@@ -1,8 +1,7 @@
 import { distinctUntilChanged, identity, of, pipe, Subject, switchMap, takeUntil, tap } from 'rxjs';
 import type { BehaviorSubject, MonoTypeOperatorFunction, Observable } from 'rxjs';
-import { deadline$, now } from '../../deadline/deadline.js';
-import { heartbeatPace } from '../../deadline/heartbeat-pace.js';
-import { isOn } from '../../support/limits.js';
+import { isOn } from '../../core/options.js';
+import { deadline$, heartbeatPace, now } from '../../errors/deadline.js';
 import type { HttpOptions } from './options.js';
 
 /** The deadlines of one attempt. Each fails the source that it is applied to. */

@@ -1,17 +1,17 @@
 // Sends one operation's call, and reads the reply as its media type says: a stream, or one piece.
 import { map, mergeMap, type Observable } from 'rxjs';
-import { isIncremental, isLongLived } from '../../document/find-operation.js';
+import { isIncremental, isLongLived } from '../../core/document.js';
+import type { GraphQLRequest } from '../../core/request.js';
+import type { GraphQLResult } from '../../core/result.js';
 import type { TransportErrorOptions } from '../../errors/classes.js';
-import type { GraphQLRequest } from '../../operation/request.js';
-import type { GraphQLResult } from '../../operation/result.js';
 import { untilAnswered } from '../ending.js';
+import type { HttpCall, HttpReply, Send } from './call.js';
 import type { HttpAttempt } from './http-attempt.js';
 import type { Negotiation } from './request/accept.js';
 import { isForDeferOnly, isStream, isSuccess } from './response/media-type.js';
 import { cannotStream, emit$, outcomeOf, type Outcome } from './response/outcome.js';
-import { parseStream } from './response/stream-reply.js';
 import { readWhole$ } from './response/whole-reply.js';
-import type { HttpCall, HttpReply, Send } from './call.js';
+import { parseStream } from './streams/pipelines.js';
 
 interface Context {
   readonly request: GraphQLRequest;

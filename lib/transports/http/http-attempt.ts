@@ -1,19 +1,20 @@
 // One attempt at an operation over HTTP. It knows how far the attempt got and what it sent, and so it alone can turn a
 // failure into the error that the user sees.
 import { BehaviorSubject, catchError, defer, distinctUntilChanged, finalize, identity, ignoreElements } from 'rxjs';
-import { takeUntil, tap, throwError, type MonoTypeOperatorFunction, type Observable } from 'rxjs';
+import { takeUntil, tap, throwError } from 'rxjs';
+import type { MonoTypeOperatorFunction, Observable } from 'rxjs';
 import { beginRequest, failUnlessLeaving$ } from '#page';
-import { now } from '../../deadline/deadline.js';
+import type { GraphQLRequest, OperationKind } from '../../core/request.js';
 import { amend, attemptError, neverStarted } from '../../errors/attempt.js';
 import { TransportConnectionError, TransportError, TransportTimeoutError } from '../../errors/classes.js';
 import type { TransportErrorOptions } from '../../errors/classes.js';
+import { provesUnsent } from '../../errors/classify.js';
+import { now } from '../../errors/deadline.js';
 import { endpointOf, redactor, type Redact } from '../../errors/redact.js';
-import { provesUnsent } from '../../errors/verdict.js';
-import type { GraphQLRequest, OperationKind } from '../../operation/request.js';
-import type { PageRequest } from '../../platform/page.js';
+import type { PageRequest } from '../../platform/types.js';
+import type { HttpCall, HttpReply, Send } from './call.js';
 import { deadlines, type Deadlines } from './deadlines.js';
 import type { HttpOptions } from './options.js';
-import type { HttpCall, HttpReply, Send } from './call.js';
 import type { Decoding } from './streams/stage.js';
 
 type AttemptRequest = Pick<GraphQLRequest, 'kind' | 'extensions' | 'pause$'>;

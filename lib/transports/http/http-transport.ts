@@ -1,13 +1,13 @@
 import { map, mergeMap, type Observable } from 'rxjs';
-import { mergeHeaders, resolveHeaders$ } from '../../operation/headers.js';
-import type { GraphQLRequest, HeaderMap, Transport } from '../../operation/request.js';
+import { mergeHeaders, resolveHeaders$ } from '../../core/headers.js';
+import type { GraphQLRequest, HeaderMap, Transport } from '../../core/request.js';
+import type { HttpCall, Send } from './call.js';
 import { exchange$ } from './exchange.js';
 import { HttpAttempt } from './http-attempt.js';
 import { checkHttpOptions, type HttpOptions, type HttpTransportOptions } from './options.js';
 import { negotiation } from './request/accept.js';
 import { encodeRequest, headersOf$ } from './request/encode.js';
 import { sendWithFetch } from './send.js';
-import type { HttpCall, Send } from './call.js';
 
 /** Gives the headers that authorise a call, for credentials that depend on it, as a signature does. */
 export type Authorize = (call: HttpCall) => Observable<HeaderMap>;

@@ -1,6 +1,6 @@
-import type { HeadersOption } from '../../operation/request.js';
-import type { Fetch } from '../../platform/fetch.js';
-import { checkNumbers } from '../../support/limits.js';
+import { checkNumbers } from '../../core/options.js';
+import type { HeadersOption } from '../../core/request.js';
+import type { Fetch } from '../../platform/types.js';
 import type { DecodeOptions } from './streams/stage.js';
 
 /** What is known of a response before its body. */

@@ -1,15 +1,15 @@
 import { catchError, defer, map, throwError, type Observable } from 'rxjs';
 import { defaultFetch } from '#fetch';
 import { TransportConnectionError } from '../../errors/classes.js';
+import { classifyNetwork, FINAL, networkReason, type Stage } from '../../errors/classify.js';
 import { alsoSentWith } from '../../errors/redact.js';
-import { FINAL, judgeNetwork, networkReason, type Stage } from '../../errors/verdict.js';
+import type { Send } from './call.js';
 import type { HttpTransportOptions } from './options.js';
 import { isStream } from './response/media-type.js';
 import { canStream, chunks$, wholeBody$ } from './response/read-body.js';
-import type { Send } from './call.js';
 
 const connectionError = (problem: string, cause: unknown, stage: Stage): TransportConnectionError =>
-  new TransportConnectionError(`${problem}: ${networkReason(cause)}`, { cause, ...judgeNetwork(cause, stage) });
+  new TransportConnectionError(`${problem}: ${networkReason(cause)}`, { cause, ...classifyNetwork(cause, stage) });
 
 const cannotStream = (): TransportConnectionError =>
   new TransportConnectionError('This fetch cannot stream a response; pass one that can, or use webSocketTransport', {

@@ -1,5 +1,5 @@
-import { isLongLived } from '../../document/find-operation.js';
-import type { Transport } from '../../operation/request.js';
+import { isLongLived } from '../../core/document.js';
+import type { Transport } from '../../core/request.js';
 import { split } from '../split.js';
 import type { Send } from './call.js';
 import { transportOver } from './http-transport.js';

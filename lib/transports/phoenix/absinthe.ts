@@ -1,9 +1,9 @@
+import { isObject, isResult } from '../../core/result.js';
 import { TransportConnectionError, TransportServerError } from '../../errors/classes.js';
+import { classifyRefusal, RETRYABLE } from '../../errors/classify.js';
 import { serverError } from '../../errors/quoting.js';
-import { CAN_PASS, judgeRefusal } from '../../errors/verdict.js';
-import { isObject, isResult } from '../../operation/result.js';
-import { awaitConfirmation } from '../socket/confirmation.js';
 import type { Dialect, Wire } from '../socket/dialect.js';
+import { awaitConfirmation } from '../socket/liveness.js';
 import { reasonsOf, type Operation } from '../socket/operation.js';
 import { createTopics } from './topics.js';
 
@@ -43,7 +43,7 @@ export function absinthe(wire: Wire, ackTimeout?: number): Dialect {
     const { errors } = refusalOf(response);
     const problem = `${endpoint} refused to join ${CONTROL}`;
     if (isOk) wire.ack(response);
-    else fail(serverError(problem, errors, wire.redactorFor(), judgeRefusal(errors, 'handshake')));
+    else fail(serverError(problem, errors, wire.redactorFor(), classifyRefusal(errors, 'handshake')));
   };
 
   const onChannelClosed = (): void => fail(new TransportConnectionError(`${endpoint} closed the channel ${CONTROL}`));
@@ -96,7 +96,7 @@ export function absinthe(wire: Wire, ackTimeout?: number): Dialect {
       }
       case 'phx_error':
         if (topic === CONTROL)
-          fail(new TransportServerError(`The channel ${CONTROL} crashed at ${endpoint}`, CAN_PASS));
+          fail(new TransportServerError(`The channel ${CONTROL} crashed at ${endpoint}`, RETRYABLE));
         return true;
       case 'phx_close':
         if (topic === CONTROL) onChannelClosed();

@@ -1,7 +1,7 @@
 // With a `context_id`, Absinthe gives identical subscriptions one topic, yet registers the socket again for each `doc`.
 // It then sends every event once for each registration. Events have no ids, so copies are told by their content, and
 // counted: with two registrations, four equal messages are two events.
-import { asText } from '../../operation/result.js';
+import { asText } from '../../core/result.js';
 
 /** Bounds the memory of a topic whose server sends fewer copies than expected. */
 const MAX_REMEMBERED = 1000;

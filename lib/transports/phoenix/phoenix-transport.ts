@@ -1,7 +1,7 @@
 import { forkJoin, map } from 'rxjs';
-import { mergeHeaders, resolveHeaders$ } from '../../operation/headers.js';
-import { resolve$, type Lazy } from '../../support/lazy.js';
-import type { HeadersOption } from '../../operation/request.js';
+import { mergeHeaders, resolveHeaders$ } from '../../core/headers.js';
+import { resolve$, type Lazy } from '../../core/options.js';
+import type { HeadersOption } from '../../core/request.js';
 import { createConnection } from '../socket/connection.js';
 import { encodeLoneOperation } from '../socket/lone-operation.js';
 import type { SocketOptions, SocketTransport } from '../socket/options.js';

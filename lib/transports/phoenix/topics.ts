@@ -2,9 +2,8 @@
 // - Identical subscriptions may share a topic, and one `unsubscribe` ends them all.
 // - Only the reply to a `doc` names its topic, and an event may overtake that reply.
 // So while a subscriber awaits its reply, events are remembered and no topic is given up: it may turn out to be theirs.
-import { now } from '../../deadline/deadline.js';
-import { confirm } from '../socket/confirmation.js';
-import { ACK_TIMEOUT } from '../socket/liveness.js';
+import { now } from '../../errors/deadline.js';
+import { ACK_TIMEOUT, confirm } from '../socket/liveness.js';
 import { forEachOperation, type Operation, type Peer } from '../socket/operation.js';
 import { CopyFilter } from './copies.js';
 

@@ -1,12 +1,11 @@
 import { from, Observable, race, switchMap, timer } from 'rxjs';
-import { now } from '../../deadline/deadline.js';
+import { checkNumbers, resolve$ } from '../../core/options.js';
+import type { GraphQLRequest, Transport } from '../../core/request.js';
+import type { GraphQLResult } from '../../core/result.js';
+import { checkVariables } from '../../core/variables.js';
 import { TransportClosedError, TransportConnectionError } from '../../errors/classes.js';
+import { now } from '../../errors/deadline.js';
 import { endpointOf } from '../../errors/redact.js';
-import type { GraphQLRequest, Transport } from '../../operation/request.js';
-import type { GraphQLResult } from '../../operation/result.js';
-import { checkVariables } from '../../operation/variables.js';
-import { resolve$ } from '../../support/lazy.js';
-import { checkNumbers } from '../../support/limits.js';
 import { untilAnswered } from '../ending.js';
 import type { Dial } from './link.js';
 import { createLinks } from './links.js';

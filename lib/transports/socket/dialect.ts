@@ -1,5 +1,5 @@
 import type { TransportError } from '../../errors/classes.js';
-import type { Stage } from '../../errors/verdict.js';
+import type { Stage } from '../../errors/classify.js';
 import type { Operation, Peer } from './operation.js';
 
 /** What one open socket offers to the dialect that speaks over it. */
@@ -13,8 +13,8 @@ export interface Wire extends Peer {
   readonly ack: (payload?: unknown) => void;
   /** Says how long a silence means a dead link, for when the user has set no `keepAliveTimeout`. */
   readonly expectWithin: (duration: number) => void;
-  /** Abandons the socket and fails its operations. `blamesRequest` says that one of them may be the cause. */
-  readonly fail: (error: TransportError, blamesRequest?: boolean) => void;
+  /** Abandons the socket and fails its operations. `mayBeOneRequest` says that one of them may be the cause. */
+  readonly fail: (error: TransportError, mayBeOneRequest?: boolean) => void;
 }
 
 /** One protocol, as spoken over one socket. */

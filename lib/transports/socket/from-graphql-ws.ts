@@ -1,16 +1,15 @@
 import type { Client, SubscribePayload } from 'graphql-ws';
 import { Observable } from 'rxjs';
-import { now } from '../../deadline/deadline.js';
+import { paramsOf, type Transport } from '../../core/request.js';
+import { isObject, type GraphQLResult } from '../../core/result.js';
+import { checkVariables } from '../../core/variables.js';
 import { neverStarted } from '../../errors/attempt.js';
 import { TransportClosedError, TransportConnectionError } from '../../errors/classes.js';
+import { classifyNetwork, mayBeCausedByARequest, networkReason, type Stage } from '../../errors/classify.js';
+import { now } from '../../errors/deadline.js';
 import { redactor } from '../../errors/redact.js';
-import { judgeNetwork, mayBeCausedByARequest, networkReason, type Stage } from '../../errors/verdict.js';
-import { paramsOf, type Transport } from '../../operation/request.js';
-import { isObject, type GraphQLResult } from '../../operation/result.js';
-import { checkVariables } from '../../operation/variables.js';
 import { untilAnswered } from '../ending.js';
-import { failTogether, type SocketFailure } from './blame.js';
-import { closeError, unlessPageIsLeft } from './close-error.js';
+import { closeError, failTogether, unlessPageIsLeft, type SocketFailure } from './failure.js';
 import { Operation, reasonsOf, type Peer } from './operation.js';
 
 /** The client does not tell its URL. */
@@ -21,13 +20,13 @@ function failureOf(event: unknown, peer: Peer, stage: Stage): SocketFailure | un
   if (!isObject(event)) return undefined;
   const { type, code, reason, error: cause } = event;
   if (typeof code === 'number' && typeof reason === 'string') {
-    const blamesRequest = stage === 'working' && mayBeCausedByARequest(code);
-    return { error: closeError(peer, { code, reason }, stage), blamesRequest };
+    const mayBeOneRequest = stage === 'working' && mayBeCausedByARequest(code);
+    return { error: closeError(peer, { code, reason }, stage), mayBeOneRequest };
   }
   if (type !== 'error') return undefined;
   const why = networkReason(cause);
   const message = `The connection to ${ENDPOINT} failed${why && `: ${why}`}`;
-  return { error: new TransportConnectionError(message, { ...judgeNetwork(cause, stage), cause }) };
+  return { error: new TransportConnectionError(message, { ...classifyNetwork(cause, stage), cause }) };
 }
 
 /**

@@ -1,8 +1,8 @@
 import { catchError, of, race, Subject, switchMap, takeUntil, tap, timer, type Observable } from 'rxjs';
-import { now } from '../../deadline/deadline.js';
 import { amend, neverStarted } from '../../errors/attempt.js';
 import type { TransportError } from '../../errors/classes.js';
-import { unlessPageIsLeft } from './close-error.js';
+import { now } from '../../errors/deadline.js';
+import { unlessPageIsLeft } from './failure.js';
 import { answerDeadline$ } from './liveness.js';
 import type { Session } from './session.js';
 

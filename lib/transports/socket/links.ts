@@ -4,7 +4,7 @@
 //   current ──new credentials──→ superseded    all its operations go on
 //      └──────────restart()────→ restarted     its queries and mutations finish
 import { concatMap, of, ReplaySubject, Subject, takeWhile, timer, type Observable, type Subscription } from 'rxjs';
-import { MAX_DELAY } from '../../support/limits.js';
+import { MAX_DELAY } from '../../core/options.js';
 import { Link, type Dial } from './link.js';
 import { ACK_TIMEOUT } from './liveness.js';
 import { forEachOperation, type Operation } from './operation.js';

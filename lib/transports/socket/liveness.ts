@@ -1,8 +1,10 @@
 // A link can freeze without closing. These deadlines notice that.
 import { distinctUntilChanged, EMPTY, exhaustMap, interval, merge, switchMap, takeUntil, tap } from 'rxjs';
-import type { Observable } from 'rxjs';
-import { deadline$, type Deadline } from '../../deadline/deadline.js';
-import { isOn } from '../../support/limits.js';
+import type { Observable, Subscription } from 'rxjs';
+import { isOn } from '../../core/options.js';
+import type { TransportError } from '../../errors/classes.js';
+import { deadline$, now, type Deadline } from '../../errors/deadline.js';
+import type { Operation, Peer } from './operation.js';
 import type { ConnectionOptions } from './options.js';
 
 /** The default `ackTimeout`. */
@@ -42,4 +44,19 @@ export function pings$(
   // The ping goes last, so that even an answer that comes at once is heard.
   const exchange$ = merge(pong$, EMPTY.pipe(tap({ subscribe: sendPing }))).pipe(takeUntil(message$));
   return interval(pingInterval).pipe(exhaustMap(() => exchange$));
+}
+
+/** Fails an operation that the server does not confirm in time. Unsubscribe from the result when it does. */
+export function awaitConfirmation(operation: Operation, { endpoint }: Peer, limit = ACK_TIMEOUT): Subscription {
+  const deadline = answerDeadline$(endpoint, { option: 'ackTimeout', limit }).subscribe({
+    error: (error: TransportError) => operation.fail(error),
+  });
+  operation.subscriber.add(deadline);
+  return deadline;
+}
+
+/** The operation is live from now: the wait for its confirmation does not count. */
+export function confirm(operation: Operation): void {
+  operation.startedAt = now();
+  operation.announce();
 }

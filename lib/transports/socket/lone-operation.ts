@@ -1,6 +1,6 @@
 import { parse, separateOperations, type DocumentNode } from 'graphql';
-import type { JsonCodec } from '../../support/json.js';
-import type { GraphQLRequest } from '../../operation/request.js';
+import type { JsonCodec } from '../../core/options.js';
+import type { GraphQLRequest } from '../../core/request.js';
 
 /** The text of the chosen operation and of the fragments that it uses. */
 const loneQuery = ({ query, operationName = '' }: GraphQLRequest): string => {

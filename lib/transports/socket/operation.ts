@@ -1,12 +1,12 @@
 import { from, type Subscriber } from 'rxjs';
-import { now } from '../../deadline/deadline.js';
-import { isLongLived } from '../../document/find-operation.js';
+import { isLongLived } from '../../core/document.js';
+import type { GraphQLRequest } from '../../core/request.js';
+import { asText, hasNoData, toErrors, toResult, type GraphQLResult } from '../../core/result.js';
 import { attemptError } from '../../errors/attempt.js';
 import type { TransportError } from '../../errors/classes.js';
+import { now } from '../../errors/deadline.js';
 import { protocolError } from '../../errors/quoting.js';
 import type { Redact } from '../../errors/redact.js';
-import type { GraphQLRequest } from '../../operation/request.js';
-import { asText, hasNoData, toErrors, toResult, type GraphQLResult } from '../../operation/result.js';
 import { interruptionIn } from '../ending.js';
 
 /** The other end of a socket, as an error names and quotes it. */

@@ -1,8 +1,7 @@
 import type { Observable } from 'rxjs';
-import type { JsonCodec } from '../../support/json.js';
-import type { Lazy } from '../../support/lazy.js';
-import type { Transport } from '../../operation/request.js';
-import type { WebSocketFactory } from '../../platform/web-socket.js';
+import type { JsonCodec, Lazy } from '../../core/options.js';
+import type { Transport } from '../../core/request.js';
+import type { WebSocketFactory } from '../../platform/types.js';
 
 /**
  * The options of every transport that runs over a socket. 0 turns a deadline, interval or limit off. `Url` is the type

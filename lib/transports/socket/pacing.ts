@@ -1,4 +1,4 @@
-import { now } from '../../deadline/deadline.js';
+import { now } from '../../errors/deadline.js';
 
 const FIRST_PAUSE = 100;
 const LONGEST_PAUSE = 2000;

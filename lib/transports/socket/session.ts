@@ -1,16 +1,15 @@
-import { defaultWebSocket } from '#web-socket';
 import { BehaviorSubject, EMPTY, merge, Observable, Subject } from 'rxjs';
-import { now } from '../../deadline/deadline.js';
+import { defaultWebSocket } from '#web-socket';
+import { isTooLarge, MAX_MESSAGE_SIZE } from '../../core/options.js';
 import { amend } from '../../errors/attempt.js';
 import { TransportError, TransportProtocolError, TransportServerError } from '../../errors/classes.js';
 import { TransportTimeoutError } from '../../errors/classes.js';
+import { mayBeCausedByARequest, type Stage } from '../../errors/classify.js';
+import { now } from '../../errors/deadline.js';
 import { protocolError } from '../../errors/quoting.js';
 import { alsoSentWith, endpointOf, redactor, type Redact } from '../../errors/redact.js';
-import { mayBeCausedByARequest, type Stage } from '../../errors/verdict.js';
-import { isTooLarge, MAX_MESSAGE_SIZE } from '../../support/message-size.js';
-import { failTogether, type SocketFailure } from './blame.js';
-import { closeError } from './close-error.js';
 import type { Dialect, Wire } from './dialect.js';
+import { closeError, failTogether, type SocketFailure } from './failure.js';
 import { keepAlive$, pings$ } from './liveness.js';
 import type { Operation } from './operation.js';
 import type { ConnectionOptions } from './options.js';
@@ -104,7 +103,7 @@ export const session$ = (options: ConnectionOptions, handshake: Handshake): Obse
       subscriber.error(amend(ending.error, { liveFor: 0 }));
     };
 
-    const fail = (error: TransportError, blamesRequest?: boolean): void => end({ error, blamesRequest });
+    const fail = (error: TransportError, mayBeOneRequest?: boolean): void => end({ error, mayBeOneRequest });
 
     const start = (operation: Operation, payload: string): void => {
       running.set(operation.id, operation);

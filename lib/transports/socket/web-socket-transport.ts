@@ -1,12 +1,11 @@
 import { catchError, forkJoin, map, tap, type Observable } from 'rxjs';
+import { mergeHeaders, resolveHeaders$ } from '../../core/headers.js';
+import { resolve$, type Lazy } from '../../core/options.js';
+import { paramsOf, type HeadersOption } from '../../core/request.js';
 import { amend } from '../../errors/attempt.js';
 import { TransportProtocolError, type TransportConnectionError } from '../../errors/classes.js';
-import { mergeHeaders, resolveHeaders$ } from '../../operation/headers.js';
-import { resolve$, type Lazy } from '../../support/lazy.js';
-import { paramsOf, type HeadersOption } from '../../operation/request.js';
 import { createConnection } from './connection.js';
-import { GRAPHQL_TRANSPORT_WS, graphqlTransportWs } from './dialects/graphql-transport-ws.js';
-import { LEGACY_GRAPHQL_WS, legacyGraphqlWs } from './dialects/legacy-graphql-ws.js';
+import { GRAPHQL_TRANSPORT_WS, graphqlTransportWs, LEGACY_GRAPHQL_WS, legacyGraphqlWs } from './graphql-ws-dialects.js';
 import type { SocketOptions, SocketTransport } from './options.js';
 import { session$, type Handshake, type Session } from './session.js';
 

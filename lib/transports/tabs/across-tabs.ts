@@ -7,17 +7,17 @@
 //   protocol/     what the tabs say to each other
 //   browser/      Web Locks, BroadcastChannel and the page's life cycle, as Observables
 import { catchError, defer, dematerialize, map, materialize, mergeMap, type Observable } from 'rxjs';
-import { now } from '../../deadline/deadline.js';
+import { resolveHeaders$ } from '../../core/headers.js';
+import type { GraphQLRequest, Transport } from '../../core/request.js';
+import type { GraphQLResult } from '../../core/result.js';
 import { attemptError, neverStarted } from '../../errors/attempt.js';
 import { TransportConnectionError } from '../../errors/classes.js';
-import { CAN_PASS } from '../../errors/verdict.js';
-import { resolveHeaders$ } from '../../operation/headers.js';
-import type { GraphQLRequest, Transport } from '../../operation/request.js';
-import type { GraphQLResult } from '../../operation/result.js';
+import { RETRYABLE } from '../../errors/classify.js';
+import { now } from '../../errors/deadline.js';
 import { findTab } from './browser/tab.js';
 import { LinkLost, linkToLeader$ } from './link.js';
+import { namesFor } from './member.js';
 import { toSentRequest, type Link, type SentRequest } from './protocol/messages.js';
-import { namesFor } from './protocol/names.js';
 
 export interface AcrossTabsOptions {
   /**
@@ -59,7 +59,7 @@ function throughLeader$(
 
   const handOverError = ({ message, at }: LinkLost): TransportConnectionError => {
     const liveFor = Math.max(at - (startedAt ?? at), 0);
-    return attemptError(new TransportConnectionError(message, CAN_PASS), { ...request, mayHaveRun: true, liveFor });
+    return attemptError(new TransportConnectionError(message, RETRYABLE), { ...request, mayHaveRun: true, liveFor });
   };
 
   return link$.pipe(

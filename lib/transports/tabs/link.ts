@@ -1,23 +1,7 @@
-import {
-  catchError,
-  concat,
-  concatWith,
-  defer,
-  EMPTY,
-  first,
-  ignoreElements,
-  merge,
-  NEVER,
-  repeat,
-  ReplaySubject,
-  share,
-  startWith,
-  takeUntil,
-  tap,
-  throwError,
-  type Observable,
-} from 'rxjs';
-import { now } from '../../deadline/deadline.js';
+import { catchError, concat, concatWith, defer, EMPTY, first, ignoreElements, merge, NEVER, repeat } from 'rxjs';
+import { ReplaySubject, share, startWith, takeUntil, tap, throwError } from 'rxjs';
+import type { Observable } from 'rxjs';
+import { now } from '../../errors/deadline.js';
 import { asleep$ } from './browser/tab.js';
 import { election } from './election.js';
 import type { Member } from './member.js';

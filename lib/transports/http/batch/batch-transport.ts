@@ -1,19 +1,20 @@
 import { catchError, defer, identity, map, mergeAll, mergeMap, of, tap, type Observable } from 'rxjs';
-import { isIncremental } from '../../../document/find-operation.js';
-import type { GraphQLRequest, HeaderMap, Transport } from '../../../operation/request.js';
-import type { GraphQLResult } from '../../../operation/result.js';
-import { checkVariables, hasFiles } from '../../../operation/variables.js';
-import { checkNumbers } from '../../../support/limits.js';
+import { isIncremental } from '../../../core/document.js';
+import { checkNumbers } from '../../../core/options.js';
+import type { GraphQLRequest, HeaderMap, Transport } from '../../../core/request.js';
+import { isObject, toResult, type GraphQLResult } from '../../../core/result.js';
+import { checkVariables, hasFiles } from '../../../core/variables.js';
 import { isSubscription } from '../../split.js';
 import { HttpAttempt } from '../http-attempt.js';
 import { httpTransport } from '../http-transport.js';
 import type { HttpTransportOptions } from '../options.js';
 import { ACCEPT_JSON } from '../request/accept.js';
 import { headersOf$, httpParams, postJson } from '../request/encode.js';
-import { readWhole$ } from '../response/whole-reply.js';
+import { mayHoldValue } from '../response/media-type.js';
+import { answerOutcome, type Outcome } from '../response/outcome.js';
+import { readWhole$, unexpectedReply, type WholeReply } from '../response/whole-reply.js';
 import { sendWithFetch } from '../send.js';
 import { batchQueue } from './batch-queue.js';
-import { readBatch } from './read-batch.js';
 
 export interface HttpBatchTransportOptions extends Omit<HttpTransportOptions, 'useGet'> {
   /** The most operations in one request. Default: 10. */
@@ -51,6 +52,23 @@ const prepare$ = (options: HttpTransportOptions, request: GraphQLRequest): Obser
       attempt.preparing(),
     ),
   );
+
+/** Absinthe wraps each result in `payload`. */
+const resultOf = (entry: unknown): GraphQLResult | undefined =>
+  toResult(isObject(entry) && 'payload' in entry ? entry.payload : entry);
+
+/** The results in the reply to a batch of `size` operations. Any other reply is thrown as the error of them all. */
+export function readBatch(reply: WholeReply, size: number, decoding: HttpAttempt['decoding']): Outcome[] {
+  const { body } = reply;
+  const entries: unknown[] = mayHoldValue(reply) && Array.isArray(body) ? body : [];
+  const results = entries.map(resultOf).filter((result) => result !== undefined);
+  if (entries.length === size && results.length === size) {
+    return results.map((result) => answerOutcome(result, decoding.redact));
+  }
+  const refusal = mayHoldValue(reply) ? toResult(body) : undefined;
+  const outage = refusal && answerOutcome(refusal, decoding.redact).error;
+  throw outage ?? unexpectedReply(reply, `a list of ${size} results; is batching enabled on the server?`, decoding);
+}
 
 /** Sends entries with one key, and emits an answer for each. One failure gives each its own error: a mutation's differs. */
 function send$(options: HttpTransportOptions, { headers, request }: Entry, entries: Entry[]): Observable<Answer$[]> {

@@ -1,7 +1,7 @@
 // The `Accept` headers, and which of them gets a subscription streamed from this server.
-import { isIncremental } from '../../../document/find-operation.js';
+import { isIncremental } from '../../../core/document.js';
+import type { GraphQLRequest } from '../../../core/request.js';
 import type { TransportErrorOptions } from '../../../errors/classes.js';
-import type { GraphQLRequest } from '../../../operation/request.js';
 import { EVENT_STREAM } from '../response/media-type.js';
 import { concernsDocument, type Outcome } from '../response/outcome.js';
 

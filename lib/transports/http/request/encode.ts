@@ -1,17 +1,12 @@
 // Turns a request into an HTTP call: a POST of JSON, a GET, or an upload.
 import { combineLatest, map, type Observable } from 'rxjs';
-import { mergeHeaders, resolveHeaders$ } from '../../../operation/headers.js';
-import {
-  paramsOf,
-  textParams,
-  type GraphQLRequest,
-  type HeaderMap,
-  type RequestParams,
-} from '../../../operation/request.js';
-import { extractFiles } from '../../../operation/variables.js';
-import type { JsonCodec } from '../../../support/json.js';
-import type { HttpOptions } from '../options.js';
+import { mergeHeaders, resolveHeaders$ } from '../../../core/headers.js';
+import type { JsonCodec } from '../../../core/options.js';
+import { paramsOf, textParams } from '../../../core/request.js';
+import type { GraphQLRequest, HeaderMap, RequestParams } from '../../../core/request.js';
+import { extractFiles } from '../../../core/variables.js';
 import type { HttpCall } from '../call.js';
+import type { HttpOptions } from '../options.js';
 import { absintheUpload, standardUpload } from './upload.js';
 
 const MAX_URL_LENGTH = 2047;

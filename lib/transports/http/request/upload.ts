@@ -1,6 +1,6 @@
 // The bodies of uploads. In both forms, each file is a field that is named by its index.
-import { textParams, type RequestParams } from '../../../operation/request.js';
-import type { JsonCodec } from '../../../support/json.js';
+import type { JsonCodec } from '../../../core/options.js';
+import { textParams, type RequestParams } from '../../../core/request.js';
 
 type Files = Map<Blob, string[]>;
 

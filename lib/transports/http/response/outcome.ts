@@ -1,12 +1,12 @@
 // Decides what a reply that came in one piece means for its operation.
 import { concat, of, throwError, type Observable } from 'rxjs';
+import type { GraphQLRequest } from '../../../core/request.js';
+import { hasNoData, isObject, isResult, toResult, type GraphQLResult } from '../../../core/result.js';
 import { amend } from '../../../errors/attempt.js';
 import { TransportProtocolError, type TransportError } from '../../../errors/classes.js';
+import { classifyResponse, classifySubscriptionResult } from '../../../errors/classify.js';
 import { protocolError, statusError } from '../../../errors/quoting.js';
 import { NOTHING_SENT, type Redact } from '../../../errors/redact.js';
-import { judgeResponse, judgeSubscriptionResult } from '../../../errors/verdict.js';
-import type { GraphQLRequest } from '../../../operation/request.js';
-import { hasNoData, isObject, isResult, toResult, type GraphQLResult } from '../../../operation/result.js';
 import { interruptionIn } from '../../ending.js';
 import type { Decoding } from '../streams/stage.js';
 import { isSuccess, mayHoldValue } from './media-type.js';
@@ -91,7 +91,10 @@ function subscriptionRefusal({ status, body }: WholeReply, error: TransportError
   // That looks like an executed result, but without `data` the subscription never began.
   const result = toResult(body) ?? {};
   const wasExecuted = 'data' in result;
-  return amend(error, judgeSubscriptionResult(result) ?? judgeResponse({ status, hasRetryAfter: false, wasExecuted }));
+  return amend(
+    error,
+    classifySubscriptionResult(result) ?? classifyResponse({ status, hasRetryAfter: false, wasExecuted }),
+  );
 }
 
 /** The outcome of one query's or mutation's result, which may announce an outage. */

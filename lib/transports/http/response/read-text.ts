@@ -1,7 +1,7 @@
 import { catchError, count, EMPTY, filter, identity, interval, map, takeUntil, takeWhile, type Observable } from 'rxjs';
+import { isTooLarge, MAX_MESSAGE_SIZE } from '../../../core/options.js';
 import { protocolError } from '../../../errors/quoting.js';
 import { NOTHING_SENT } from '../../../errors/redact.js';
-import { isTooLarge, MAX_MESSAGE_SIZE } from '../../../support/message-size.js';
 import type { ResponseHead } from '../options.js';
 import type { Decoding } from '../streams/stage.js';
 import { utf8Decoder } from '../streams/utf8.js';

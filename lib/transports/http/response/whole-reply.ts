@@ -6,11 +6,11 @@ import { protocolError, statusError } from '../../../errors/quoting.js';
 import { NOTHING_SENT } from '../../../errors/redact.js';
 import type { HttpReply } from '../call.js';
 import type { HttpAttempt } from '../http-attempt.js';
+import { parseStream } from '../streams/pipelines.js';
 import type { Decoding } from '../streams/stage.js';
 import { INVALID_UTF8 } from '../streams/utf8.js';
 import { isJsonType, isStream, isSuccess, mediaTypeOf } from './media-type.js';
 import { readText$, type BodyText } from './read-text.js';
-import { parseStream } from './stream-reply.js';
 
 export interface WholeReply extends Omit<HttpReply, 'body$'>, BodyText {
   /** The parsed text, whatever its media type says. Unset if it is not JSON. */

@@ -1,9 +1,10 @@
 // One operation on an open stream: a POST starts it, and a DELETE stops it.
 import { catchError, concat, defer, delay, dematerialize, EMPTY, finalize, ignoreElements, materialize } from 'rxjs';
-import { merge, mergeMap, ReplaySubject, take, takeUntil, tap, timer, type Observable } from 'rxjs';
-import { mergeHeaders } from '../../../operation/headers.js';
-import type { GraphQLRequest } from '../../../operation/request.js';
-import type { GraphQLResult } from '../../../operation/result.js';
+import { merge, mergeMap, ReplaySubject, take, takeUntil, tap, timer } from 'rxjs';
+import type { Observable } from 'rxjs';
+import { mergeHeaders } from '../../../core/headers.js';
+import type { GraphQLRequest } from '../../../core/request.js';
+import type { GraphQLResult } from '../../../core/result.js';
 import type { HttpCall } from '../call.js';
 import { emit$, outcomeOf, type Outcome } from '../response/outcome.js';
 import type { WholeReply } from '../response/whole-reply.js';

@@ -1,12 +1,12 @@
 import { dematerialize, map, materialize, mergeMap, type Observable } from 'rxjs';
+import type { GraphQLRequest } from '../../../core/request.js';
 import { TransportConnectionError } from '../../../errors/classes.js';
-import { CAN_PASS } from '../../../errors/verdict.js';
-import type { GraphQLRequest } from '../../../operation/request.js';
+import { RETRYABLE } from '../../../errors/classify.js';
 import type { HttpCall, HttpReply, Send } from '../call.js';
 import { HttpAttempt } from '../http-attempt.js';
 import type { HttpOptions } from '../options.js';
-import type { Decoding } from '../streams/stage.js';
 import { readWhole$, type WholeReply } from '../response/whole-reply.js';
+import type { Decoding } from '../streams/stage.js';
 
 export interface Endpoint {
   readonly options: HttpOptions;
@@ -43,5 +43,5 @@ export const inOnePiece =
 export const streamUnknown = (): TransportConnectionError =>
   new TransportConnectionError(
     'The server does not know the stream: it has restarted, or its load balancer has no sticky sessions',
-    CAN_PASS,
+    RETRYABLE,
   );

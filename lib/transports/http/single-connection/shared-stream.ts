@@ -1,20 +1,21 @@
 // Reserves a stream, opens it, and hands each event to the operation whose id it bears.
 import { concatWith, defer, finalize, ignoreElements, mergeMap, ReplaySubject, startWith, Subject, tap } from 'rxjs';
-import { throwError, type Observable } from 'rxjs';
+import { throwError } from 'rxjs';
+import type { Observable } from 'rxjs';
+import { mergeHeaders } from '../../../core/headers.js';
+import type { HeaderMap } from '../../../core/request.js';
+import { isObject } from '../../../core/result.js';
 import { amend } from '../../../errors/attempt.js';
 import { TransportConnectionError, TransportProtocolError, type TransportError } from '../../../errors/classes.js';
 import { statusError } from '../../../errors/quoting.js';
 import type { Redact } from '../../../errors/redact.js';
-import { mergeHeaders } from '../../../operation/headers.js';
-import type { HeaderMap } from '../../../operation/request.js';
-import { isObject } from '../../../operation/result.js';
 import type { HttpReply } from '../call.js';
 import type { HttpAttempt } from '../http-attempt.js';
 import { EVENT_STREAM, isSuccess, mediaTypeOf } from '../response/media-type.js';
 import { unexpectedReply, type WholeReply } from '../response/whole-reply.js';
-import { splitEvents, type ServerEvent } from '../streams/event-stream/split-events.js';
 import { tryParse } from '../streams/parse-json.js';
 import { errorEventError } from '../streams/results.js';
+import { splitEvents, type ServerEvent } from '../streams/split-events.js';
 import { redactorOf, reportMalformed, type Decoding } from '../streams/stage.js';
 import { inOnePiece, request$, streamUnknown, type Endpoint } from './request.js';
 

@@ -1,9 +1,10 @@
 // graphql-sse's single-connection mode (its PROTOCOL.md): a PUT reserves a stream and gives its token, a GET opens it,
 // and each operation is a POST whose results come over that stream.
-import { dematerialize, identity, ignoreElements, map, materialize, merge, mergeMap } from 'rxjs';
-import { ReplaySubject, share, Subject, take, tap, type Observable } from 'rxjs';
-import type { GraphQLRequest, HeaderMap, Transport } from '../../../operation/request.js';
-import type { GraphQLResult } from '../../../operation/result.js';
+import { dematerialize, identity, ignoreElements, map, materialize, merge, mergeMap, ReplaySubject, share } from 'rxjs';
+import { Subject, take, tap } from 'rxjs';
+import type { Observable } from 'rxjs';
+import type { GraphQLRequest, HeaderMap, Transport } from '../../../core/request.js';
+import type { GraphQLResult } from '../../../core/result.js';
 import { untilAnswered } from '../../ending.js';
 import type { HttpCall } from '../call.js';
 import { HttpAttempt } from '../http-attempt.js';

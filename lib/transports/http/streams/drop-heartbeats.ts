@@ -1,5 +1,5 @@
 import { filter, type MonoTypeOperatorFunction } from 'rxjs';
-import { isObject } from '../../../operation/result.js';
+import { isObject } from '../../../core/result.js';
 import type { DecodeOptions } from './stage.js';
 
 /** Whether a parsed message is `{}`, or holds only a `payload` that is null or itself a heartbeat. */

@@ -1,7 +1,7 @@
 // What multipart and server-sent events have in common: text in chunks, a size limit, and an explicit ending.
+import { isTooLarge, MAX_MESSAGE_SIZE } from '../../../core/options.js';
 import { TransportConnectionError } from '../../../errors/classes.js';
 import { protocolError } from '../../../errors/quoting.js';
-import { isTooLarge, MAX_MESSAGE_SIZE } from '../../../support/message-size.js';
 import { redactorOf, reportMalformed, type Decoding } from './stage.js';
 import { INVALID_UTF8, utf8Decoder } from './utf8.js';
 

@@ -1,9 +1,9 @@
 // From the text of messages to GraphQL results: the work of `parseJson`, `dropHeartbeats` and `throwTransportErrors`.
 // The transports call those steps directly, since three more operators would slow down a stream of small events.
 import type { Subscriber } from 'rxjs';
+import { isObject, toErrors, type GraphQLResult } from '../../../core/result.js';
 import { amend } from '../../../errors/attempt.js';
 import type { TransportServerError } from '../../../errors/classes.js';
-import { isObject, toErrors, type GraphQLResult } from '../../../operation/result.js';
 import { isHeartbeat } from './drop-heartbeats.js';
 import { endedWithout } from './framing.js';
 import { jsonReader, tryParse } from './parse-json.js';

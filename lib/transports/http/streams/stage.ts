@@ -1,10 +1,10 @@
 // What the decoding operators share: their options, and the way in which each is made from a plain function.
 import { ignoreElements, Observable, tap, type OperatorFunction, type Subscriber } from 'rxjs';
+import type { JsonCodec } from '../../../core/options.js';
+import type { OperationKind } from '../../../core/request.js';
 import type { TransportProtocolError } from '../../../errors/classes.js';
 import { protocolError } from '../../../errors/quoting.js';
 import { NOTHING_SENT, type Redact } from '../../../errors/redact.js';
-import type { OperationKind } from '../../../operation/request.js';
-import type { JsonCodec } from '../../../support/json.js';
 
 /** Options of the decoding stages. Each stage reads those that concern it. */
 export interface DecodeOptions {

@@ -1,9 +1,9 @@
 import type { GraphQLFormattedError } from 'graphql';
 import type { OperatorFunction } from 'rxjs';
+import { asText, hasNoData, isObject, toErrors, toResult, type GraphQLResult } from '../../../core/result.js';
 import type { TransportServerError } from '../../../errors/classes.js';
+import { FINAL } from '../../../errors/classify.js';
 import { serverError } from '../../../errors/quoting.js';
-import { FINAL } from '../../../errors/verdict.js';
-import { asText, hasNoData, isObject, toErrors, toResult, type GraphQLResult } from '../../../operation/result.js';
 import { interruptionIn } from '../../ending.js';
 import { redactorOf, reportMalformed, stage, type DecodeOptions, type Decoding } from './stage.js';
 

@@ -1,6 +1,6 @@
-import { defer, endWith, filter, ignoreElements, map, merge, mergeMap, NEVER, share } from 'rxjs';
-import { take, takeUntil, tap, type Observable } from 'rxjs';
-import { now } from '../../../deadline/deadline.js';
+import { defer, endWith, filter, ignoreElements, map, merge, mergeMap, NEVER, share, take, takeUntil, tap } from 'rxjs';
+import type { Observable } from 'rxjs';
+import { now } from '../../../errors/deadline.js';
 import { withChannel$, withGaplessChannel$, type Channel } from '../browser/channel.js';
 import { breakLock$, released$, whileHolding$ } from '../browser/locks.js';
 import type { Member } from '../member.js';

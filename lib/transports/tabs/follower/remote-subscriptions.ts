@@ -1,7 +1,8 @@
 import { defer, distinctUntilChanged, EMPTY, filter, finalize, ignoreElements, map, merge, Subject } from 'rxjs';
-import { takeWhile, tap, type Observable } from 'rxjs';
-import type { GraphQLRequest } from '../../../operation/request.js';
-import type { GraphQLResult } from '../../../operation/result.js';
+import { takeWhile, tap } from 'rxjs';
+import type { Observable } from 'rxjs';
+import type { GraphQLRequest } from '../../../core/request.js';
+import type { GraphQLResult } from '../../../core/result.js';
 import { unpackError } from '../protocol/errors.js';
 import type { Report, Run, SentRequest, ToLeader } from '../protocol/messages.js';
 

@@ -1,6 +1,6 @@
 import { catchError, defer, ignoreElements, interval, merge, of, repeat, startWith, takeUntil, tap } from 'rxjs';
 import type { Observable } from 'rxjs';
-import { deadline$, now } from '../../../deadline/deadline.js';
+import { deadline$, now } from '../../../errors/deadline.js';
 
 /** The wait between an answer and the next ping. */
 const PING_INTERVAL = 1000;

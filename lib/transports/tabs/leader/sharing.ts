@@ -1,8 +1,8 @@
 import { catchError, defer, identity, skipWhile, tap } from 'rxjs';
-import { isIncremental } from '../../../document/find-operation.js';
+import { isIncremental } from '../../../core/document.js';
+import { paramsOf, type Transport } from '../../../core/request.js';
+import { asText, isObject, type GraphQLResult } from '../../../core/result.js';
 import { withSharing } from '../../../middleware/sharing/with-sharing.js';
-import { paramsOf, type Transport } from '../../../operation/request.js';
-import { asText, isObject, type GraphQLResult } from '../../../operation/result.js';
 import type { Run } from '../protocol/messages.js';
 
 /** Whether a payload of `@defer` or `@stream` adds to an earlier one. */

@@ -1,6 +1,7 @@
-import { asapScheduler, endWith, finalize, ignoreElements, merge, observeOn, ReplaySubject } from 'rxjs';
-import { share, startWith, Subject, takeUntil, tap, type Observable } from 'rxjs';
-import { now } from '../../../deadline/deadline.js';
+import { asapScheduler, endWith, finalize, ignoreElements, merge, observeOn, ReplaySubject, share } from 'rxjs';
+import { startWith, Subject, takeUntil, tap } from 'rxjs';
+import type { Observable } from 'rxjs';
+import { now } from '../../../errors/deadline.js';
 import { withChannel$, withGaplessChannel$, type Channel } from '../browser/channel.js';
 import { released$, whileHolding$ } from '../browser/locks.js';
 import { asleep$ } from '../browser/tab.js';

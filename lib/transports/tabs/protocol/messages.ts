@@ -1,8 +1,8 @@
 // A follower holds the lock of its link, and pings the leader on the term's channel with the link's name. The leader
 // answers on the link's channel, which then carries that follower's subscriptions in both directions.
 import type { Observable } from 'rxjs';
-import { paramsOf, type GraphQLRequest, type HeaderMap } from '../../../operation/request.js';
-import type { GraphQLResult } from '../../../operation/result.js';
+import { paramsOf, type GraphQLRequest, type HeaderMap } from '../../../core/request.js';
+import type { GraphQLResult } from '../../../core/result.js';
 import { copyForTab } from './copy.js';
 import type { SentError } from './errors.js';
 

@@ -1,7 +1,6 @@
 import type { DocumentNode } from 'graphql';
 import type { MonoTypeOperatorFunction, Observable } from 'rxjs';
-import type { JsonCodec } from '../support/json.js';
-import type { Lazy } from '../support/lazy.js';
+import type { JsonCodec, Lazy } from './options.js';
 import type { GraphQLResult } from './result.js';
 
 export type OperationKind = 'query' | 'mutation' | 'subscription';

@@ -1,7 +1,7 @@
-// Finds the operations in a document's text. Judging its syntax is left to the server, which spares the bundle a parser.
+// What can be told from a document's text. Checking its syntax is left to the server, which spares the bundle a parser.
 import type { DocumentNode } from 'graphql';
-import type { GraphQLRequest, OperationKind } from '../operation/request.js';
 import { print } from './print.js';
+import type { GraphQLRequest, OperationKind } from './request.js';
 
 /** What GraphQL Code Generator makes with `documentMode: 'string'`: a `String` object that carries the types. */
 export interface StringDocument<TData = unknown, TVariables = never> {
@@ -94,3 +94,26 @@ export function isLongLived({ kind, query, operationName }: GraphQLRequest): boo
 
 /** Whether a request asks for its result in several payloads. */
 export const isIncremental = ({ query }: GraphQLRequest): boolean => /@\s*(defer|stream)\b/.test(query);
+
+const MAX_ENTRIES = 1000;
+const MAX_CHARACTERS = 4_000_000;
+
+/**
+ * Remembers what was worked out from a document's text. An app that builds documents at run time has no end of them,
+ * so the least recently used are forgotten.
+ */
+export function memoize<T extends object>(compute: (query: string) => T): (query: string) => T {
+  const entries = new Map<string, T>();
+  let characters = 0;
+  return (query) => {
+    const value = entries.get(query) ?? compute(query);
+    if (!entries.delete(query)) characters += query.length;
+    entries.set(query, value);
+    while (entries.size > MAX_ENTRIES || (characters > MAX_CHARACTERS && entries.size > 1)) {
+      const [oldest = ''] = entries.keys();
+      entries.delete(oldest);
+      characters -= oldest.length;
+    }
+    return value;
+  };
+}

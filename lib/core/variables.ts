@@ -1,5 +1,5 @@
 // Looks through a request's variables for what JSON would turn into `{}`, or into an object's internals, in silence.
-import type { JsonCodec } from '../support/json.js';
+import type { JsonCodec } from './options.js';
 import type { RequestOptions } from './request.js';
 
 /** By tag, not by class: a value may come from another realm, or from a polyfill. */

@@ -6,11 +6,11 @@
 //
 // Each state is a function that reads on from `at`, and returns false when it needs the next chunk.
 import type { OperatorFunction, Subscriber } from 'rxjs';
-import { protocolError } from '../../../../errors/quoting.js';
-import { streamText, endedWithout } from '../framing.js';
-import { jsonScanner } from '../json-scanner.js';
-import { tryParse } from '../parse-json.js';
-import { redactorOf, reportMalformed, stage, type DecodeOptions, type Decoding, type Step } from '../stage.js';
+import { protocolError } from '../../../errors/quoting.js';
+import { endedWithout, streamText } from './framing.js';
+import { jsonScanner } from './json-scanner.js';
+import { tryParse } from './parse-json.js';
+import { redactorOf, reportMalformed, stage, type DecodeOptions, type Decoding, type Step } from './stage.js';
 
 export const CLOSING_DELIMITER = 'closing delimiter';
 

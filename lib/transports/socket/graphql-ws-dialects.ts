@@ -1,10 +1,10 @@
 import type { MessageType } from 'graphql-ws';
-import { heartbeatPace } from '../../../deadline/heartbeat-pace.js';
-import { serverError } from '../../../errors/quoting.js';
-import { judgeErrors, judgeRefusal } from '../../../errors/verdict.js';
-import { isObject } from '../../../operation/result.js';
-import type { Dialect, Wire } from '../dialect.js';
-import { reasonsOf } from '../operation.js';
+import { isObject } from '../../core/result.js';
+import { classifyErrors, classifyRefusal } from '../../errors/classify.js';
+import { heartbeatPace } from '../../errors/deadline.js';
+import { serverError } from '../../errors/quoting.js';
+import type { Dialect, Wire } from './dialect.js';
+import { reasonsOf } from './operation.js';
 
 /** The message types of the newer protocol, and those that only the legacy one defines. */
 type Type = `${MessageType}` | 'start' | 'data' | 'stop' | 'ka' | 'connection_error';
@@ -28,10 +28,10 @@ export function typedMessages(wire: Wire, params: string | undefined, start: Typ
 
   const refuse = (type: Type, payload: unknown): void => {
     const { errors } = reasonsOf(payload);
-    const verdict = judgeRefusal(errors, wire.stage());
-    const blamesRequest = type === 'error' && !judgeErrors(errors);
+    const verdict = classifyRefusal(errors, wire.stage());
+    const mayBeOneRequest = type === 'error' && !classifyErrors(errors);
     const error = serverError(`${wire.endpoint} refused the connection`, errors, wire.redactorFor(), verdict);
-    wire.fail(error, blamesRequest);
+    wire.fail(error, mayBeOneRequest);
   };
 
   // Some servers greet with a `ka`, before or after their ack, and never send another. Only a repeat sets a deadline.
@@ -93,3 +93,20 @@ export function typedMessages(wire: Wire, params: string | undefined, start: Typ
     stop: ({ id }) => send(encodeMessage(stop, undefined, id)),
   };
 }
+
+export const GRAPHQL_TRANSPORT_WS = 'graphql-transport-ws';
+
+/** The protocol of the `graphql-ws` package. */
+export const graphqlTransportWs = (wire: Wire, params?: string): Dialect => ({
+  ...typedMessages(wire, params, 'subscribe', 'complete'),
+  subprotocol: GRAPHQL_TRANSPORT_WS,
+  ping: () => encodeMessage('ping'),
+});
+
+export const LEGACY_GRAPHQL_WS = 'graphql-ws';
+
+/** The protocol of the `subscriptions-transport-ws` package. It has no ping, and its servers expect a payload. */
+export const legacyGraphqlWs = (wire: Wire, params = '{}'): Dialect => ({
+  ...typedMessages(wire, params, 'start', 'stop'),
+  subprotocol: LEGACY_GRAPHQL_WS,
+});

@@ -1,52 +1,52 @@
 // The one place that decides whether a failure can pass. Every transport asks here, and spreads the answer into the
 // error that it throws. To teach rxgql another server's way of failing, extend a table.
 import type { GraphQLFormattedError } from 'graphql';
-import { hasNoData, isObject, messagesOf, type GraphQLResult } from '../operation/result.js';
+import { hasNoData, isObject, messagesOf, type GraphQLResult } from '../core/result.js';
 
-export interface Verdict {
+export interface Classification {
   readonly retryable: boolean;
   readonly needsCredentials?: true;
 }
 
 /** Another attempt may work. */
-export const CAN_PASS: Verdict = { retryable: true };
+export const RETRYABLE: Classification = { retryable: true };
 /** The same request meets it again. */
-export const FINAL: Verdict = { retryable: false };
+export const FINAL: Classification = { retryable: false };
 /** The credentials were refused. Repeating them is useless, so only `withTokenRefresh` tries again. */
-const CREDENTIALS_REFUSED: Verdict = { retryable: false, needsCredentials: true };
+const CREDENTIALS_REFUSED: Classification = { retryable: false, needsCredentials: true };
 /** The credentials ran out. A plain retry may work too, since each attempt reads them anew. */
-const CREDENTIALS_EXPIRED: Verdict = { retryable: true, needsCredentials: true };
+const CREDENTIALS_EXPIRED: Classification = { retryable: true, needsCredentials: true };
 
 /** A link is `working` once the server has accepted it. What is final in a handshake may then be a passing fault. */
 export type Stage = 'handshake' | 'working';
 
 // Servers' error codes
 
-const ERROR_CODES = new Map<unknown, Verdict>([
+const ERROR_CODES = new Map<unknown, Classification>([
   // Hive Gateway, at a deployment.
-  ['SCHEMA_RELOAD', CAN_PASS],
-  ['SHUTTING_DOWN', CAN_PASS],
+  ['SCHEMA_RELOAD', RETRYABLE],
+  ['SHUTTING_DOWN', RETRYABLE],
   // Apollo Router and Hive Router, at a deployment.
-  ['SUBSCRIPTION_SCHEMA_RELOAD', CAN_PASS],
-  ['SUBSCRIPTION_CONFIG_RELOAD', CAN_PASS],
+  ['SUBSCRIPTION_SCHEMA_RELOAD', RETRYABLE],
+  ['SUBSCRIPTION_CONFIG_RELOAD', RETRYABLE],
   // Apollo Router, when it has lost its socket to a subgraph.
-  ['WEBSOCKET_MESSAGE_ERROR', CAN_PASS],
-  ['WEBSOCKET_CLOSE_ERROR', CAN_PASS],
+  ['WEBSOCKET_MESSAGE_ERROR', RETRYABLE],
+  ['WEBSOCKET_CLOSE_ERROR', RETRYABLE],
   ['SUBSCRIPTION_JWT_EXPIRED', CREDENTIALS_EXPIRED],
   // AWS, which gives its code as `errorType`.
-  ['LimitExceededError', CAN_PASS],
+  ['LimitExceededError', RETRYABLE],
   ['ExpiredTokenException', CREDENTIALS_REFUSED],
 ]);
 
 type ServerError = GraphQLFormattedError & { readonly errorType?: string; readonly errorCode?: number };
 
 /** The verdict on errors that announce an outage or expired credentials. Ordinary GraphQL errors get none. */
-export const judgeErrors = (errors: readonly ServerError[] = []): Verdict | undefined =>
+export const classifyErrors = (errors: readonly ServerError[] = []): Classification | undefined =>
   errors.map((error) => ERROR_CODES.get(error.extensions?.code ?? error.errorType)).find(Boolean);
 
 // HTTP statuses
 
-const PASSING_STATUSES = [
+const RETRYABLE_STATUSES = [
   408, // Request Timeout
   425, // Too Early
   429, // Too Many Requests
@@ -72,17 +72,23 @@ export interface FailedResponse {
   readonly isUpgrade?: boolean;
 }
 
-export function judgeResponse({ status, hasRetryAfter, errors, wasExecuted, isUpgrade }: FailedResponse): Verdict {
+export function classifyResponse({
+  status,
+  hasRetryAfter,
+  errors,
+  wasExecuted,
+  isUpgrade,
+}: FailedResponse): Classification {
   if (status === 401) return CREDENTIALS_REFUSED;
-  const coded = judgeErrors(errors);
+  const coded = classifyErrors(errors);
   if (coded) return coded;
   // GitHub throttles with 403, which only this header tells from a refusal.
-  if (hasRetryAfter) return CAN_PASS;
+  if (hasRetryAfter) return RETRYABLE;
   // An upgrade holds no operation that could be forbidden, and Phoenix refuses a bad token with 403.
   if (status === 403 && isUpgrade) return CREDENTIALS_REFUSED;
   // Hot Chocolate 13 sends a resolver's error under 500, and the resolver would fail again.
   if (status === 500 && wasExecuted) return FINAL;
-  return PASSING_STATUSES.includes(status) ? CAN_PASS : FINAL;
+  return RETRYABLE_STATUSES.includes(status) ? RETRYABLE : FINAL;
 }
 
 // A gateway's failed request to a subgraph
@@ -94,7 +100,7 @@ const SUBGRAPH_FAILURES: unknown[] = [
 
 function isSubgraphDown({ path, extensions }: ServerError): boolean {
   const { status } = Object(extensions?.response ?? extensions?.http) as { status?: unknown };
-  const wasRefused = typeof status === 'number' && status >= 400 && !PASSING_STATUSES.includes(status);
+  const wasRefused = typeof status === 'number' && status >= 400 && !RETRYABLE_STATUSES.includes(status);
   // A deeper path is that of a field in one event, and the subscription goes on.
   return SUBGRAPH_FAILURES.includes(extensions?.code) && (path?.length ?? 0) <= 1 && !wasRefused;
 }
@@ -103,8 +109,8 @@ function isSubgraphDown({ path, extensions }: ServerError): boolean {
  * The verdict on a subscription's result that says that the gateway could not reach the subgraph, after which it
  * completes the stream. In a query, or beside data, the same errors are ordinary ones.
  */
-export const judgeSubscriptionResult = (result: GraphQLResult): Verdict | undefined =>
-  hasNoData(result) && result.errors?.some(isSubgraphDown) ? CAN_PASS : undefined;
+export const classifySubscriptionResult = (result: GraphQLResult): Classification | undefined =>
+  hasNoData(result) && result.errors?.some(isSubgraphDown) ? RETRYABLE : undefined;
 
 // Network codes
 
@@ -132,13 +138,13 @@ function rootOf(failure: unknown): NetworkFailure {
 }
 
 /** The verdict on what `fetch` or a socket failed with. */
-export function judgeNetwork(failure: unknown, stage: Stage): Verdict {
+export function classifyNetwork(failure: unknown, stage: Stage): Classification {
   const { name, message, code } = rootOf(failure);
   const [, proxyStatus] = TUNNEL_REFUSED.exec(message) ?? [];
-  if (proxyStatus) return PASSING_STATUSES.includes(Number(proxyStatus)) ? CAN_PASS : FINAL;
+  if (proxyStatus) return RETRYABLE_STATUSES.includes(Number(proxyStatus)) ? RETRYABLE : FINAL;
   const lacksFetch = name === 'ReferenceError';
   if (lacksFetch || UNSENDABLE.test(code)) return FINAL;
-  return stage === 'handshake' && TLS_FAILURE.test(code) && !DAMAGED_RECORD.test(code) ? FINAL : CAN_PASS;
+  return stage === 'handshake' && TLS_FAILURE.test(code) && !DAMAGED_RECORD.test(code) ? FINAL : RETRYABLE;
 }
 
 /** Whether a failure of `fetch` or a socket proves that the request did not leave. */
@@ -169,20 +175,21 @@ const ABOUT_AN_OUTAGE = /crashed|unavailable|shutting down|try again/i;
 const isAboutCredentials = (words: string): boolean => ABOUT_CREDENTIALS.test(words) && !ABOUT_SYNTAX.test(words);
 
 /** The verdict on a `connection_error`, an `error` with no id, or a refused join of a Phoenix channel. */
-export function judgeRefusal(errors: readonly ServerError[], stage: Stage): Verdict {
-  const coded = judgeErrors(errors);
+export function classifyRefusal(errors: readonly ServerError[], stage: Stage): Classification {
+  const coded = classifyErrors(errors);
   if (coded) return coded;
   const words = [messagesOf(errors), ...errors.map(({ extensions }) => extensions?.code)].join();
   // gqlgen ends a working link with `connection_error`, as when it shuts down.
-  const canPass = stage === 'working' || ABOUT_AN_OUTAGE.test(words);
-  if (isAboutCredentials(words)) return canPass || RENEWABLE.test(words) ? CREDENTIALS_EXPIRED : CREDENTIALS_REFUSED;
-  return canPass ? CAN_PASS : FINAL;
+  const isRetryable = stage === 'working' || ABOUT_AN_OUTAGE.test(words);
+  if (isAboutCredentials(words))
+    return isRetryable || RENEWABLE.test(words) ? CREDENTIALS_EXPIRED : CREDENTIALS_REFUSED;
+  return isRetryable ? RETRYABLE : FINAL;
 }
 
 // WebSocket close codes: RFC 6455, section 7.4.1; from 4000, the graphql-transport-ws protocol
 
 /** Every code that is not listed can pass. */
-const CLOSE_CODES: Partial<Record<number, Verdict>> = {
+const CLOSE_CODES: Partial<Record<number, Classification>> = {
   1002: FINAL, // Protocol error
   1003: FINAL, // Unsupported data
   1007: FINAL, // Invalid payload
@@ -201,7 +208,7 @@ const CLOSE_CODES: Partial<Record<number, Verdict>> = {
   4500: FINAL, // Internal server error
 };
 
-const PASSING_ONCE_WORKING = [
+const RETRYABLE_ONCE_WORKING = [
   1002, // Bandit's idle timeout
   4500, // graphql-ws, when one of the server's hooks throws
 ];
@@ -214,10 +221,10 @@ const CAUSED_BY_A_REQUEST = [
 ];
 
 /** The verdict on a socket that closed. `cause` is what its `error` event told, if anything. */
-export function judgeClose(code: number, reason: string, cause: unknown, stage: Stage): Verdict {
-  if (!judgeNetwork(cause, stage).retryable) return FINAL;
-  const listed = stage === 'working' && PASSING_ONCE_WORKING.includes(code) ? undefined : CLOSE_CODES[code];
-  const verdict = listed ?? CAN_PASS;
+export function classifyClose(code: number, reason: string, cause: unknown, stage: Stage): Classification {
+  if (!classifyNetwork(cause, stage).retryable) return FINAL;
+  const listed = stage === 'working' && RETRYABLE_ONCE_WORKING.includes(code) ? undefined : CLOSE_CODES[code];
+  const verdict = listed ?? RETRYABLE;
   if (!isAboutCredentials(reason)) return verdict;
   return verdict.retryable || RENEWABLE.test(reason) ? CREDENTIALS_EXPIRED : CREDENTIALS_REFUSED;
 }
@@ -225,27 +232,27 @@ export function judgeClose(code: number, reason: string, cause: unknown, stage: 
 export const mayBeCausedByARequest = (closeCode: number): boolean => CAUSED_BY_A_REQUEST.includes(closeCode);
 
 /** When one request has ended a socket, it would do so again. The others on that socket have only lost their link. */
-export const judgeBlame = (isCulprit: boolean): Verdict => (isCulprit ? FINAL : CAN_PASS);
+export const judgeBlame = (isCulprit: boolean): Classification => (isCulprit ? FINAL : RETRYABLE);
 
 // AppSync, whose errors have an `errorType` and may have an HTTP status as `errorCode`
 
 /** The verdict on an AppSync error that names no subscription. */
-export function judgeAppSyncRefusal(errors: readonly ServerError[]): Verdict {
+export function classifyAppSyncRefusal(errors: readonly ServerError[]): Classification {
   const has = (codes: number[], types: RegExp): boolean =>
     errors.some(({ errorCode = 0, errorType = '' }) => codes.includes(errorCode) || types.test(errorType));
-  const coded = judgeErrors(errors);
+  const coded = classifyErrors(errors);
   if (coded) return coded;
   if (has([401, 403], /Unauthorized/)) return CREDENTIALS_REFUSED;
-  return has([400], /BadRequest|Unsupported/) ? FINAL : CAN_PASS;
+  return has([400], /BadRequest|Unsupported/) ? FINAL : RETRYABLE;
 }
 
 /** The verdict on an AppSync error for one subscription. An ordinary rejection gets none, and is a result. */
-export function judgeAppSyncEnding(errors: readonly ServerError[]): Verdict | undefined {
+export function classifyAppSyncEnding(errors: readonly ServerError[]): Classification | undefined {
   const isOutage = ({ errorCode = 0, errorType = '' }: ServerError): boolean =>
-    PASSING_STATUSES.includes(errorCode) || /InternalFailure|ServiceUnavailable|Throttl/.test(errorType);
+    RETRYABLE_STATUSES.includes(errorCode) || /InternalFailure|ServiceUnavailable|Throttl/.test(errorType);
   // "Unauthorized" alone may also mean that the field is forbidden to this user.
   const hasExpired = ({ errorType = '', message }: ServerError): boolean =>
     /Unauthorized/.test(errorType) && /expired/i.test(message);
   if (errors.some(hasExpired)) return CREDENTIALS_REFUSED;
-  return judgeErrors(errors) ?? (errors.some(isOutage) ? CAN_PASS : undefined);
+  return classifyErrors(errors) ?? (errors.some(isOutage) ? RETRYABLE : undefined);
 }

@@ -6,9 +6,9 @@
 // - JSON with no field name before it is an event's data. Absinthe writes its events so by default.
 // - A line that is no field, or an unknown field that holds a result or an error, is malformed.
 import type { OperatorFunction, SubscriptionLike } from 'rxjs';
-import { streamText } from '../framing.js';
-import { jsonScanner, type JsonScanner } from '../json-scanner.js';
-import { reportMalformed, stage, type Decoding } from '../stage.js';
+import { streamText } from './framing.js';
+import { jsonScanner, type JsonScanner } from './json-scanner.js';
+import { reportMalformed, stage, type Decoding } from './stage.js';
 
 export interface ServerEvent {
   /** `message`, if the server named none. */

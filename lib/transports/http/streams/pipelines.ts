@@ -1,10 +1,27 @@
-// GraphQL over server-sent events, in the mode with one request for each operation (graphql-sse, PROTOCOL.md).
 import type { OperatorFunction } from 'rxjs';
-import { toResult, type GraphQLResult } from '../../../../operation/result.js';
-import { tryParse } from '../parse-json.js';
-import { errorEventError, resultReader } from '../results.js';
-import { reportMalformed, stage, type DecodeOptions, type Decoding } from '../stage.js';
+import { toResult, type GraphQLResult } from '../../../core/result.js';
+import type { ResponseHead } from '../options.js';
+import { boundaryOf, mediaTypeOf, MULTIPART } from '../response/media-type.js';
+import { tryParse } from './parse-json.js';
+import { errorEventError, resultReader } from './results.js';
 import { eventReader, LOOKS_LIKE_RESULT, UNNAMED, type ServerEvent } from './split-events.js';
+import { CLOSING_DELIMITER, partReader } from './split-parts.js';
+import { reportMalformed, stage, type DecodeOptions, type Decoding } from './stage.js';
+
+/** Decodes a multipart subscription body into GraphQL results. */
+export const parseMultipart = (
+  boundary: string,
+  options?: DecodeOptions,
+): OperatorFunction<Uint8Array, GraphQLResult> =>
+  stage((output) => {
+    const { onMessage, onEndWithout } = resultReader(options ?? {}, output);
+    return partReader(boundary, options ?? {}, output, {
+      onPart: onMessage,
+      onUnclosed: () => onEndWithout(CLOSING_DELIMITER),
+    });
+  });
+
+// GraphQL over server-sent events, in the mode with one request for each operation (graphql-sse, PROTOCOL.md).
 
 /**
  * Whether an event that the body ended in says why it ended. The standard drops any event that lacks its blank line,
@@ -45,3 +62,16 @@ export const parseEventStream = (options: DecodeOptions = {}): OperatorFunction<
       },
     };
   });
+
+/** The decoder for a reply that is multipart or server-sent events. */
+export function parseStream(head: ResponseHead, options: Decoding): OperatorFunction<Uint8Array, GraphQLResult> {
+  if (mediaTypeOf(head) === MULTIPART) return parseMultipart(boundaryOf(head), options);
+
+  // Servers open an event stream with a comment to flush its headers, also those that will never send a heartbeat.
+  let awaitsOpeningComment = true;
+  const onHeartbeat = (): void => {
+    if (!awaitsOpeningComment) options.onHeartbeat?.();
+    awaitsOpeningComment = false;
+  };
+  return parseEventStream({ ...options, onHeartbeat });
+}

@@ -1,0 +1,45 @@
+// What the transports use of a platform. package.json maps each `#` import to browser/ or node/.
+
+/** The part of `fetch` that the transports use. */
+export type Fetch = (url: string, init: RequestInit) => Promise<Response>;
+
+/** What a transport uses of a WebSocket. The browser's, undici's and that of the `ws` package all fit. */
+export interface WebSocketLike {
+  readonly protocol: string;
+  readonly readyState: number;
+  onopen: ((event: never) => unknown) | null;
+  onmessage: ((event: never) => unknown) | null;
+  onerror: ((event: never) => unknown) | null;
+  onclose: ((event: never) => unknown) | null;
+  send(data: string): void;
+  close(code?: number): void;
+}
+
+/**
+ * Opens one socket. The transport checks `maxMessageSize` itself; it is passed for a socket that can refuse a message
+ * before buffering it, and is 0 when there is no limit.
+ */
+export type WebSocketFactory = (
+  url: string,
+  protocols: string[],
+  headers: Record<string, string>,
+  maxMessageSize?: number,
+) => WebSocketLike;
+
+/** One HTTP request, as the page that limits its connections sees it. */
+export interface PageRequest {
+  /** The response's headers have come. */
+  readonly onResponse: () => void;
+  /** The request has completed, failed or been cancelled. */
+  readonly onEnd: () => void;
+  /** What is holding the request back, with the remedies, if that is known. A timeout's message names it. */
+  readonly obstacle: () => string | undefined;
+}
+
+/** Notes that a request is being sent. `isStream` is set for one that holds its connection for as long as it runs. */
+export type BeginRequest = (url: string, isStream: boolean, credentials?: RequestCredentials) => PageRequest;
+
+const nothing = (): undefined => undefined;
+
+/** A request that no page limits. */
+export const UNHINDERED: PageRequest = { onResponse: nothing, onEnd: nothing, obstacle: nothing };

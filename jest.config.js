@@ -11,7 +11,7 @@ const shared = {
   moduleNameMapper: {
     '^(\\.{1,2}/.*)\\.js$': ['$1.js', '$1'],
     '^#(fetch|web-socket)$': '<rootDir>/lib/platform/node/default-$1.ts',
-    '^#page$': '<rootDir>/lib/platform/node/page.ts',
+    '^#(page|error-codes)$': '<rootDir>/lib/platform/node/$1.ts',
     '^#undici$': '<rootDir>/lib/platform/node/load-undici.cts',
     '^rxgql$': '<rootDir>/lib/index.ts',
     '^rxgql/node$': '<rootDir>/lib/platform/node/index.ts',

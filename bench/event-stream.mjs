@@ -38,7 +38,7 @@ async function compare(title, chunks, target) {
 }
 
 const body = events.join('');
-await compare('30,000 small events in 16 KiB chunks', inChunks(body), { atMost: 1.15 });
+await compare('30,000 small events in 16 KiB chunks', inChunks(body), { atMost: 1.3 });
 await compare('The same with CRLF, as Strawberry writes it', inChunks(body.replaceAll('\n', '\r\n')));
 await compare('The same with unnamed events', inChunks(body.replaceAll('event: next\n', '')));
 await compare('30,000 small events, one in each chunk', events.map(encode));

@@ -66,7 +66,7 @@ const large = [eventOf(1, Array.from({ length: 400_000 }, (_, index) => `w${1e7 
 const inChunks = (parts) => cut(parts, CHUNK_SIZE);
 const oneEach = (parts) => [DELIMITER + parts[0], ...parts.slice(1, -1), `${parts.at(-1)}--\r\n`].map(encode);
 
-await compare('30,000 small events in 16 KiB chunks', 1.5, small, inChunks, { rounds: 31 });
+await compare('30,000 small events in 16 KiB chunks', 1.25, small, inChunks, { rounds: 31 });
 await compare('30,000 small events, one in each chunk', 1.1, small, oneEach, { rounds: 11 });
 await compare('One 4 MB event in 16 KiB chunks', 2, large, inChunks, { rounds: 3, warmUp: 1 });
 

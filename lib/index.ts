@@ -1,4 +1,5 @@
 export { createClient, type Client, type ClientOptions, type Execute } from './client/create-client.js';
+export { toData } from './client/to-data.js';
 export {
   GraphQLResultError,
   TransportClosedError,
@@ -11,7 +12,8 @@ export {
 } from './errors/classes.js';
 export type { StringDocument } from './core/document.js';
 export { gql } from './core/gql.js';
-export type { JsonCodec, Lazy } from './core/options.js';
+export type { Lazy } from './core/callbacks.js';
+export type { JsonCodec } from './core/options.js';
 export type {
   GraphQLRequest,
   HeaderMap,
@@ -25,9 +27,9 @@ export type {
 export type { GraphQLResult } from './core/result.js';
 export { isSubscription, split } from './transports/split.js';
 
-export { resumable } from './operators/resumable.js';
-export { retryWithBackoff, type BackoffOptions } from './operators/retry-with-backoff.js';
-export { toData } from './operators/to-data.js';
+export { resumable } from './recovery/resumable.js';
+export { retryWithBackoff, withRetry, type BackoffOptions } from './recovery/retry.js';
+export { withTokenRefresh, type TokenRefreshOptions } from './recovery/with-token-refresh.js';
 
 export { liveState, type LiveSource } from './state/live-state.js';
 export { toState, type State } from './state/state.js';
@@ -45,9 +47,7 @@ export { sseTransport, type SseTransportOptions } from './transports/http/sse-tr
 export type { DecodeOptions } from './transports/http/streams/stage.js';
 
 export { withPersistedQueries, type PersistedQueryOptions } from './middleware/with-persisted-queries.js';
-export { withRetry } from './middleware/with-retry.js';
 export { withSharing, type SharingOptions } from './middleware/sharing/with-sharing.js';
-export { withTokenRefresh, type TokenRefreshOptions } from './middleware/token-refresh/with-token-refresh.js';
 
 export { fromGraphQLWs } from './transports/socket/from-graphql-ws.js';
 export type { ConnectionState, SocketOptions, SocketTransport } from './transports/socket/options.js';

@@ -9,7 +9,7 @@ const lib = join(import.meta.dirname, '../lib');
 const layers = [
   ['core'],
   ['errors'],
-  ['incremental', 'operators'],
+  ['incremental', 'recovery'],
   ['platform', 'middleware', 'client', 'state'],
   ['platform/browser', 'platform/node', 'transports'],
   ['transports/http', 'transports/socket', 'transports/tabs', 'dsl', 'schema', 'testing'],
@@ -26,6 +26,7 @@ const restricted = {
   undici: ['platform/node'],
   '#undici': ['platform/node'],
   'node:': ['platform/node', 'cli'],
+  '#error-codes': ['core', 'errors'],
   '#': [
     'transports',
     'transports/http',

@@ -1,5 +1,6 @@
 import {
   HttpClient,
+  HttpErrorResponse,
   HttpEventType,
   HttpHandler,
   HttpHeaders,
@@ -8,15 +9,14 @@ import {
 } from '@angular/common/http';
 import { assertInInjectionContext, inject, NgZone } from '@angular/core';
 import { defer, fromEvent, takeUntil, tap, type Observable } from 'rxjs';
+import { callUser, markAsUsers } from '../core/callbacks.js';
 import { isIncremental, isLongLived } from '../core/document.js';
 import type { GraphQLRequest, Transport } from '../core/request.js';
-import { neverStarted } from '../errors/attempt.js';
 import type { HttpCall, Send } from '../transports/http/call.js';
 import { transportOver } from '../transports/http/http-transport.js';
 import type { HttpOptions } from '../transports/http/options.js';
 import { isSubscription } from '../transports/split.js';
 import { toReply } from './to-reply.js';
-import { unwrapUsersError, UsersError, wrapInterceptorErrors } from './users-error.js';
 import { keepOutOfZone } from './zone.js';
 
 export interface HttpClientTransportOptions extends HttpOptions {
@@ -46,19 +46,15 @@ export function httpClientTransport({ context, ...options }: HttpClientTransport
   const client = inject(HttpClient);
   const subscriptionClient = withoutPendingTasks(inject(HttpHandler));
 
-  const contextOf = (request: GraphQLRequest): HttpContext | undefined => {
-    try {
-      return context?.(request);
-    } catch (error) {
-      throw new UsersError(neverStarted(error));
-    }
-  };
-
-  const events$ = (request: GraphQLRequest, { method, url, headers, body }: HttpCall): Observable<HttpEvent<unknown>> =>
+  const events$ = (
+    request: GraphQLRequest,
+    { method, url, headers, body }: HttpCall,
+    httpContext?: HttpContext,
+  ): Observable<HttpEvent<unknown>> =>
     (isSubscription(request) ? subscriptionClient : client).request(method, url, {
       body,
       headers: new HttpHeaders(headers),
-      context: contextOf(request),
+      context: httpContext,
       observe: 'events',
       // Only a text body can be read before its end.
       responseType: 'text',
@@ -69,10 +65,12 @@ export function httpClientTransport({ context, ...options }: HttpClientTransport
     });
 
   // `HttpClient` reads a body as fast as it comes, so this sender cannot follow `pause$`.
-  const senderFor =
-    (request: GraphQLRequest): Send =>
-    (call, signal) =>
-      defer(() => events$(request, call).pipe(wrapInterceptorErrors(request))).pipe(
+  const senderFor = (request: GraphQLRequest): Send => {
+    const httpContext = callUser(() => context?.(request));
+    return (call, signal) =>
+      defer(() => events$(request, call, httpContext)).pipe(
+        // Any other error comes from an interceptor.
+        tap({ error: (error: unknown) => error instanceof HttpErrorResponse || markAsUsers(error) }),
         keepOutOfZone(zone),
         tap((event) => {
           if (event.type !== HttpEventType.UploadProgress) return;
@@ -81,7 +79,7 @@ export function httpClientTransport({ context, ...options }: HttpClientTransport
         takeUntil(fromEvent(signal, 'abort')),
         toReply(),
       );
+  };
 
-  const transport = transportOver(options, senderFor);
-  return (request) => transport(request).pipe(unwrapUsersError());
+  return transportOver(options, senderFor);
 }

@@ -5,8 +5,8 @@ import type { MonoTypeOperatorFunction } from 'rxjs';
 import type { GraphQLRequest, Middleware } from '../core/request.js';
 import type { GraphQLResult } from '../core/result.js';
 import { TransportClosedError } from '../errors/classes.js';
+import { failWithHints$ } from '../errors/retry-hints.js';
 import { isSubscription } from '../transports/split.js';
-import { failWithWait$ } from './around-wait.js';
 import { deliverInZone } from './zone.js';
 
 /** Holds a pending task until the source ends, or a value that `isLast` has been delivered. */
@@ -26,7 +26,7 @@ function withCallbacksInZone(zone: NgZone, request: GraphQLRequest): GraphQLRequ
   return {
     ...request,
     ...(onStart && { onStart: () => zone.run(onStart) }),
-    ...(onStop && { onStop: () => zone.run(onStop) }),
+    ...(onStop && { onStop: (error) => zone.run(() => onStop(error)) }),
     ...(onUploadProgress && { onUploadProgress: (progress) => zone.run(() => onUploadProgress(progress)) }),
   };
 }
@@ -42,7 +42,7 @@ export function inApplication(): Middleware {
     destroyed$.next();
   });
 
-  /** Applies to an operation, and to the wait before its retry. */
+  /** Applies to an operation, and to the wait before its retry, whose timer must not run inside the zone either. */
   function tie<T>(request: GraphQLRequest, isLast: (value: T) => boolean = () => false): MonoTypeOperatorFunction<T> {
     const stability = isSubscription(request) ? identity : holdTask(tasks, isLast);
     return pipe(takeUntil(destroyed$), deliverInZone(zone), stability);
@@ -53,7 +53,7 @@ export function inApplication(): Middleware {
       // An error, since completing would send `repeat()` into an endless loop.
       if (isDestroyed) throw new TransportClosedError('The injector that provides the GraphQL client was destroyed');
       return defer(() => next(withCallbacksInZone(zone, request))).pipe(
-        catchError((error: unknown) => failWithWait$(error, tie(request))),
+        catchError((error: unknown) => failWithHints$(error, { aroundWait: tie(request) })),
         tie<GraphQLResult>(request, (result) => !result.hasNext),
       );
     });

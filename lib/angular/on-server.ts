@@ -2,8 +2,7 @@
 import { isPlatformServer, PlatformLocation } from '@angular/common';
 import { inject, NgZone, PLATFORM_ID } from '@angular/core';
 import { defer, EMPTY, merge } from 'rxjs';
-import type { GraphQLRequest, Middleware } from '../core/request.js';
-import type { ChangesOptions } from '../state/watch-changes.js';
+import type { Middleware } from '../core/request.js';
 
 /** Whether the current injection context belongs to a server render, or to a prerender. */
 export const isOnServer = (): boolean => isPlatformServer(inject(PLATFORM_ID, { optional: true }) ?? {});
@@ -22,7 +21,7 @@ function baseUrlOf(location: PlatformLocation): string | undefined {
 export function onServer(): Middleware {
   const location = inject(PlatformLocation);
   const zone = inject(NgZone);
-  return (next) => (request: GraphQLRequest & Partial<ChangesOptions>) =>
+  return (next) => (request) =>
     merge(
       defer(() => next({ baseUrl: baseUrlOf(location), ...request })),
       // A subscription holds no pending task, so the render would end before its start.

@@ -25,7 +25,7 @@ function networkError(error: unknown, stage: Stage): TransportError {
   return new TransportConnectionError(`The request failed: ${reason}`, { cause, ...classifyNetwork(cause, stage) });
 }
 
-/** `HttpClient` makes an error of a failing status. Here that is a response like any other, for the decoder to judge. */
+/** `HttpClient` makes an error of a failing status. Here that is a response like any other, for the decoder to read. */
 function recover$(failure: unknown, stage: Stage): Observable<Event> {
   if (!(failure instanceof HttpErrorResponse)) throw failure;
   const { status, headers, error } = failure as Omit<HttpErrorResponse, 'error'> & { error: unknown };

@@ -1,8 +1,8 @@
 import { createClient, type Client } from '../client/create-client.js';
 import type { JsonCodec } from '../core/options.js';
 import { endpointOf, type Redact } from '../errors/redact.js';
-import { withRetry } from '../middleware/with-retry.js';
 import type { NodeNetwork } from '../platform/node/index.js';
+import { withRetry } from '../recovery/retry.js';
 import type { CommandLine } from './command-line.js';
 import { createTransport } from './create-transport.js';
 import { withDeadline } from './deadline.js';

@@ -19,14 +19,14 @@ export const withDeadline =
     if (kind === 'subscription') return next(request);
 
     return defer(() => {
-      let mayHaveRun = !startsOnSending;
+      let hasLeft = !startsOnSending;
       const onStart = (): void => {
-        mayHaveRun = true;
+        hasLeft = true;
         request.onStart?.();
       };
       const expiry$ = deadline$({ option: 'timeout', limit, explain: (setting) => `No result within ${setting}` }).pipe(
         catchError((error: TransportTimeoutError) => {
-          throw attemptError(error, { kind, mayHaveRun, liveFor: 0 });
+          throw attemptError(error, { kind, hasLeft });
         }),
       );
       return race(next({ ...request, onStart }), expiry$);

@@ -29,13 +29,17 @@ function suspectsIn(value: unknown): string[] {
 export function createSecrets(): Secrets {
   // By their text, since each retry sends the same again.
   const known = new Map<string, unknown>();
+  const redactKnown = (): Redact => redactor(() => [...known.values()]);
+  let redact = redactKnown();
   const learn = (values: unknown): void => {
     const credentials = credentialsIn(values);
-    if (credentials.length) known.set(asText(credentials), values);
+    if (credentials.length === 0) return;
+    known.set(asText(credentials), values);
+    redact = redactKnown();
   };
   return {
     learn,
     suspect: (values) => learn([values, { secret: suspectsIn(values) }]),
-    redact: redactor(() => [...known.values()]),
+    redact: (quoted) => redact(quoted),
   };
 }

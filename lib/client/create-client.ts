@@ -2,10 +2,11 @@ import type { TypedDocumentNode } from '@graphql-typed-document-node/core';
 import { defer, tap, type Observable } from 'rxjs';
 import { findOperation, isIncremental, type StringDocument } from '../core/document.js';
 import type { Middleware, RequestOptions, Transport } from '../core/request.js';
-import { isDatalessResult, type GraphQLResult } from '../core/result.js';
+import type { GraphQLResult } from '../core/result.js';
+import { snapshot } from '../core/variables.js';
 import { mergeIncremental } from '../incremental/merge-incremental.js';
-import { reportStop } from '../operators/report-stop.js';
-import { attemptBeingBuilt } from '../operators/resuming.js';
+import { reportingStop } from '../recovery/progress.js';
+import { attemptBeingBuilt } from '../recovery/resumable.js';
 
 export interface ClientOptions {
   readonly transport: Transport;
@@ -28,6 +29,13 @@ export interface Client {
   readonly subscribe$: Execute;
 }
 
+/** The options as they are now. The request may be sent much later, and the caller may change its objects meanwhile. */
+function copyOf(options: RequestOptions): RequestOptions {
+  const copy: Record<string, unknown> = Object.assign({}, options as Record<string, unknown>);
+  for (const name of ['variables', 'extensions', 'headers']) copy[name] &&= snapshot(copy[name]);
+  return copy;
+}
+
 /**
  * Makes a client, which is safe to destructure.
  *
@@ -39,24 +47,18 @@ export function createClient({ transport, middleware = [] }: ClientOptions): Cli
   if (typeof transport !== 'function') throw new TypeError('createClient needs a transport');
 
   // Merging is innermost, so that middleware sees whole snapshots and each retry starts afresh.
-  const runAttempt: Transport = (request) => {
+  const merging: Transport = (request) => {
     const hasWholeEvents = request.kind === 'subscription' && !isIncremental(request);
-    const results$ = hasWholeEvents ? transport(request) : transport(request).pipe(mergeIncremental(request));
-    return results$.pipe(reportStop(request));
+    return hasWholeEvents ? transport(request) : transport(request).pipe(mergeIncremental(request));
   };
-  const send = middleware.reduceRight((next, wrap) => wrap(next), runAttempt);
+  const send = middleware.reduceRight((next, wrap) => wrap(next), reportingStop(merging));
 
   const execute = ((document: string | StringDocument | TypedDocumentNode, options?: RequestOptions) => {
-    const resumed = attemptBeingBuilt();
+    const onResumedResult = attemptBeingBuilt();
     // `Object.assign`, here and in the HTTP transport: on Node 20, a spread that gains keys is many times slower.
-    const given: RequestOptions = Object.assign(resumed ? { resumes: true } : {}, options);
-    const results$ = defer(() => send(Object.assign({}, given, findOperation(document, given.operationName))));
-    if (!resumed) return results$;
-    return results$.pipe(
-      tap(({ data }) => {
-        if (isDatalessResult(data)) resumed.lookalikes.add(data);
-      }),
-    );
+    const given: RequestOptions = Object.assign(onResumedResult ? { resumes: true } : {}, options);
+    const results$ = defer(() => send(Object.assign(copyOf(given), findOperation(document, given.operationName))));
+    return onResumedResult ? results$.pipe(tap(onResumedResult)) : results$;
   }) as Execute;
 
   return { query$: execute, mutate$: execute, subscribe$: execute };

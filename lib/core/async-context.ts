@@ -1,4 +1,4 @@
-import { Observable } from 'rxjs';
+import { from, Observable, race, timer } from 'rxjs';
 
 interface WithZone {
   Zone?: { current: { wrap: <F>(callback: F, source: string) => F } };
@@ -18,3 +18,9 @@ export const inSubscribersContext = <T>(source: Observable<T>): Observable<T> =>
       complete: () => subscriber.complete(),
     });
   });
+
+/**
+ * Emits at the end of this tick. `asapScheduler` would too, but all of an app shares its queue, and one action that
+ * throws cancels the rest. The timer wins only under a `TestScheduler`, where no promise settles.
+ */
+export const endOfTick$ = (): Observable<unknown> => race(from(Promise.resolve()), timer(0));

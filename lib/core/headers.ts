@@ -1,5 +1,5 @@
 import { map, of, type Observable } from 'rxjs';
-import { resolve$ } from './options.js';
+import { resolve$ } from './callbacks.js';
 import type { HeaderMap, HeadersOption } from './request.js';
 
 /** What HTTP allows as the name of a header or a cookie (RFC 9110, section 5.6.2). */

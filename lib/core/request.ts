@@ -1,6 +1,7 @@
 import type { DocumentNode } from 'graphql';
 import type { MonoTypeOperatorFunction, Observable } from 'rxjs';
-import type { JsonCodec, Lazy } from './options.js';
+import type { Lazy } from './callbacks.js';
+import type { JsonCodec } from './options.js';
 import type { GraphQLResult } from './result.js';
 
 export type OperationKind = 'query' | 'mutation' | 'subscription';
@@ -35,13 +36,8 @@ export interface RequestOptions<TVariables = Record<string, unknown>> {
   readonly hydrate?: boolean;
 }
 
-/** One operation, as middleware and transports see it. */
-export interface GraphQLRequest extends RequestOptions {
-  readonly kind: OperationKind;
-  /** The document as text. This is what is sent. */
-  readonly query: string;
-  /** The parsed document, if the caller gave one. */
-  readonly document?: DocumentNode;
+/** The fields through which the client, middleware and transports talk to one another. An app sets none of them. */
+interface RequestContext {
   /** Set on a request that `resumable` built. The server may replay past events for it, so its start matters. */
   readonly resumes?: boolean;
   /** Asks an HTTP transport to leave `query` out, because `extensions` names a persisted one. `false` asks for the text. */
@@ -55,14 +51,90 @@ export interface GraphQLRequest extends RequestOptions {
   readonly credentialsRenewedAt?: number;
   /** Set by `withTokenRefresh`, so that a `withRetry` further in passes it the errors that need new credentials. */
   readonly renewsCredentials?: boolean;
-  /** The counterpart of `onStart`, for middleware: called when an attempt ends, even if a retry further in follows. */
-  readonly onStop?: () => void;
+  /**
+   * The counterpart of `onStart`. It is called once when an attempt ends, with its error if it failed, even if a retry
+   * further in follows.
+   */
+  readonly onStop?: (error?: unknown) => void;
   /**
    * An HTTP transport passes the headers of each attempt through this, and sends nothing until they come out.
-   * `withSharing` learns from it whose request this is.
+   * `withSharing` uses it to compare the headers of two requests.
    */
   readonly headersGate?: MonoTypeOperatorFunction<HeaderMap>;
+  /** @internal From `liveState`. A server render calls it, so that the data loads before the subscription starts. */
+  readonly loadAtOnce?: () => void;
+  /** @internal From `withTokenRefresh`, for a `withRetry` further in. */
+  readonly recovery?: Recovery;
 }
+
+/** @internal What `withTokenRefresh` and a `withRetry` further in share, so that they act as in the opposite order. */
+export interface Recovery {
+  /** Whether an error asks for new credentials. `withRetry` passes such an error out. */
+  readonly isRefusal: (error: unknown) => boolean;
+  /** `withRetry` calls it when it takes on any other error. */
+  onRetry?: () => void;
+  /** Set by `withRetry`. `withTokenRefresh` uses it when a refresh fails, or does not help. */
+  retries?: Retries;
+}
+
+/** @internal The count of one operation's retries. */
+export interface Retries {
+  /** Resets the count if the attempts that were measured made progress. */
+  readonly note: (progress: { readonly reaches: (liveFor: number) => boolean }) => void;
+  /** Counts a retry and emits when it is due, or throws the error if there is to be none. */
+  readonly wait$: (error: unknown) => Observable<unknown>;
+  /** A count with the same options, for another operation. */
+  readonly fork: () => Retries;
+}
+
+/** One operation, as middleware and transports see it. */
+export interface GraphQLRequest extends RequestOptions, RequestContext {
+  readonly kind: OperationKind;
+  /** The document as text. This is what is sent. */
+  readonly query: string;
+  /** The parsed document, if the caller gave one. */
+  readonly document?: DocumentNode;
+}
+
+/**
+ * What each field means when a request is shared, in one client or across tabs. The compiler demands a row for each.
+ * - `data` tells requests apart, and is copied to the tab that runs the request.
+ * - `local` stays with its subscriber. `headers` are read first, and their values are then data.
+ * - `exclusive` cannot serve two subscribers, so a request that has it is not shared.
+ */
+const ROLES: Record<keyof GraphQLRequest, 'data' | 'local' | 'exclusive'> = {
+  kind: 'data',
+  query: 'data',
+  operationName: 'data',
+  variables: 'data',
+  extensions: 'data',
+  resumes: 'data',
+  omitQuery: 'data',
+  baseUrl: 'data',
+  credentialsRenewedAt: 'data',
+  renewsCredentials: 'data',
+  document: 'local',
+  headers: 'local',
+  headersGate: 'local',
+  hydrate: 'local',
+  onStart: 'local',
+  onStop: 'local',
+  loadAtOnce: 'local',
+  recovery: 'local',
+  pause$: 'exclusive',
+  onUploadProgress: 'exclusive',
+};
+
+const fieldsWith = (role: (typeof ROLES)[keyof GraphQLRequest], request: GraphQLRequest): [string, unknown][] =>
+  Object.entries(request).filter(
+    ([name, value]) => ROLES[name as keyof GraphQLRequest] === role && value !== undefined,
+  );
+
+/** The request with only its `data` fields. */
+export const dataOf = (request: GraphQLRequest): GraphQLRequest =>
+  Object.fromEntries(fieldsWith('data', request)) as unknown as GraphQLRequest;
+
+export const isExclusive = (request: GraphQLRequest): boolean => fieldsWith('exclusive', request).length > 0;
 
 /** Runs an operation for each subscriber, and cancels it when that subscriber leaves. */
 export type Transport = (request: GraphQLRequest) => Observable<GraphQLResult>;

@@ -11,6 +11,9 @@ export interface GraphQLResult<TData = Record<string, unknown>> {
 
 const RESULT_KEYS = ['data', 'errors', 'extensions', 'hasNext'];
 
+/** Whether text that has not been parsed, or cannot be, may hold a result. */
+export const LOOKS_LIKE_RESULT = /"(data|errors)"/;
+
 export const isObject = (value: unknown): value is Record<string, unknown> =>
   typeof value === 'object' && value !== null && !Array.isArray(value);
 

@@ -1,8 +1,9 @@
-// What retry must know of a failed attempt travels on its error. This file writes it there.
-import type { MonoTypeOperatorFunction } from 'rxjs';
+// Every transport ends a failed attempt here. This decides whether the server may have run the operation, and writes
+// what retry must know on the error.
+import { markAsUsers } from '../core/callbacks.js';
 import type { OperationKind } from '../core/request.js';
 import { isObject } from '../core/result.js';
-import type { TransportError, TransportErrorOptions } from './classes.js';
+import { TransportError, type TransportErrorOptions } from './classes.js';
 
 /**
  * A copy of an error with other facts or another message, since one error may reach many operations. It calls no
@@ -17,34 +18,45 @@ export function amend<E extends TransportError>(error: E, facts: TransportErrorO
 /** How far one attempt at an operation got. */
 export interface Attempt {
   readonly kind: OperationKind;
-  /** Whether the request may have reached the server, and the server has not said that it refused it unrun. */
-  readonly mayHaveRun: boolean;
-  /** For how long a subscription or live query was live. 0 for one that never started, and for any other operation. */
-  readonly liveFor: number;
+  /** False only if the request certainly did not reach the server. */
+  readonly hasLeft: boolean;
+  /** Whether any result was emitted. */
+  readonly hasDelivered?: boolean;
+  /** What the server said about this very operation, if that was read in full and understood. */
+  readonly reply?: Pick<TransportErrorOptions, 'status' | 'data' | 'errors' | 'retryable' | 'needsCredentials'>;
+  /** For how long a subscription or live query was live. Default: 0. */
+  readonly liveFor?: number;
 }
 
-/** The error with which a transport ends an attempt. A mutation that may have run must not run again. */
-export function attemptError<E extends TransportError>(error: E, { kind, mayHaveRun, liveFor }: Attempt): E {
-  if (kind !== 'mutation' || !mayHaveRun) return amend(error, { liveFor });
-  const message = error.retryable ? `${error.message}; the mutation may have run` : error.message;
-  return amend(error, { liveFor, retryable: false, mayHaveRun }, message);
+/** Whether the server may have run an operation. It may have, unless a reply proves otherwise and nothing was delivered. */
+export function mayHaveRun({ hasLeft, hasDelivered, reply }: Omit<Attempt, 'kind'>): boolean {
+  if (!hasLeft) return false;
+  if (hasDelivered || !reply) return true;
+  const { status = 200, data, errors = [], retryable, needsCredentials } = reply;
+  // Execution gives a result its `data` key, even if that is null, and gives errors their `path` (GraphQL specification,
+  // section 7.1). Some servers add `data: null` to every reply, so under a failing status that alone proves nothing.
+  const hasData = status >= 400 ? isObject(data) : data !== undefined;
+  const wasExecuted = hasData || errors.some((error) => error.path);
+  // A gateway may report an outage after it has passed the request on.
+  const isOutage = status >= 500 || (!!retryable && !needsCredentials);
+  const isRefusal = !!needsCredentials || status >= 400 || errors.length > 0;
+  return wasExecuted || isOutage || !isRefusal;
 }
+
+/** Whether a transport made this error, and has yet to add its attempt's facts. See `markAsUsers`. */
+export const isUnfinished = (error: unknown): error is TransportError =>
+  error instanceof TransportError && !('liveFor' in error);
 
 /**
- * For the error of a user's callback that kept an attempt from starting. The user may compare it, so it stays the same
- * object with the same keys; only retry sees that the time spent waiting for the callback was no progress.
+ * The error with which an attempt ends. A mutation that may have run must not run again, so its error is never
+ * retryable. That is the only reason for which an error of the user's own is changed.
  */
-export function neverStarted(error: unknown): unknown {
-  if (isObject(error)) Reflect.defineProperty(error, 'liveFor', { value: 0, configurable: true, writable: true });
-  return error;
-}
-
-/**
- * The key under which an error may carry an operator for the wait that follows it. Angular must hear of an error inside
- * its zone, yet a retry's timer started there would keep the application from becoming stable.
- */
-export const AROUND_WAIT = /* @__PURE__ */ Symbol.for('rxgql.aroundWait');
-
-export interface WithWait {
-  [AROUND_WAIT]?: MonoTypeOperatorFunction<unknown>;
+export function attemptError(error: unknown, attempt: Attempt): unknown {
+  const { kind, hasLeft, liveFor = 0 } = attempt;
+  const failure = Object(error) as TransportError;
+  const isUnsafe = kind === 'mutation' && mayHaveRun(attempt);
+  if (!isUnfinished(error) && !(isUnsafe && failure.retryable)) return hasLeft ? error : markAsUsers(error);
+  if (!isUnsafe) return amend(failure, { liveFor });
+  const message = failure.retryable ? `${failure.message}; the mutation may have run` : failure.message;
+  return amend(failure, { liveFor, retryable: false, mayHaveRun: true }, message);
 }

@@ -1,7 +1,9 @@
-// The one place that decides whether a failure can pass. Every transport asks here, and spreads the answer into the
-// error that it throws. To teach rxgql another server's way of failing, extend a table.
+// The one place that decides whether a failure is retryable, and whether it needs new credentials. Every transport asks
+// here, and spreads the answer into the error that it throws. To teach rxgql another server's errors, extend a table.
 import type { GraphQLFormattedError } from 'graphql';
-import { hasNoData, isObject, messagesOf, type GraphQLResult } from '../core/result.js';
+import { readErrorCode } from '#error-codes';
+import { rootCauseOf } from '../core/callbacks.js';
+import { hasNoData, messagesOf, type GraphQLResult } from '../core/result.js';
 
 export interface Classification {
   readonly retryable: boolean;
@@ -10,14 +12,14 @@ export interface Classification {
 
 /** Another attempt may work. */
 export const RETRYABLE: Classification = { retryable: true };
-/** The same request meets it again. */
+/** The same request would fail in the same way. */
 export const FINAL: Classification = { retryable: false };
 /** The credentials were refused. Repeating them is useless, so only `withTokenRefresh` tries again. */
 const CREDENTIALS_REFUSED: Classification = { retryable: false, needsCredentials: true };
 /** The credentials ran out. A plain retry may work too, since each attempt reads them anew. */
 const CREDENTIALS_EXPIRED: Classification = { retryable: true, needsCredentials: true };
 
-/** A link is `working` once the server has accepted it. What is final in a handshake may then be a passing fault. */
+/** A connection is `working` once the server has accepted it. Some failures are final only during the handshake. */
 export type Stage = 'handshake' | 'working';
 
 // Servers' error codes
@@ -40,7 +42,7 @@ const ERROR_CODES = new Map<unknown, Classification>([
 
 type ServerError = GraphQLFormattedError & { readonly errorType?: string; readonly errorCode?: number };
 
-/** The verdict on errors that announce an outage or expired credentials. Ordinary GraphQL errors get none. */
+/** Classifies errors that announce an outage or expired credentials. Gives nothing for ordinary GraphQL errors. */
 export const classifyErrors = (errors: readonly ServerError[] = []): Classification | undefined =>
   errors.map((error) => ERROR_CODES.get(error.extensions?.code ?? error.errorType)).find(Boolean);
 
@@ -106,67 +108,42 @@ function isSubgraphDown({ path, extensions }: ServerError): boolean {
 }
 
 /**
- * The verdict on a subscription's result that says that the gateway could not reach the subgraph, after which it
+ * Classifies a subscription's result which says that the gateway could not reach the subgraph, after which the gateway
  * completes the stream. In a query, or beside data, the same errors are ordinary ones.
  */
 export const classifySubscriptionResult = (result: GraphQLResult): Classification | undefined =>
   hasNoData(result) && result.errors?.some(isSubgraphDown) ? RETRYABLE : undefined;
 
-// Network codes
+// Failures of `fetch` or of a socket
 
-/** A request that undici will not send, such as one with a hop-by-hop header. */
-const UNSENDABLE = /INVALID_ARG|NOT_SUPPORTED|REQ_CONTENT_LENGTH/;
-/** In a handshake, a rejected certificate or a bad key. On a working link, a damaged record. */
-const TLS_FAILURE = /CERT|_O?SSL_|SIGNATURE|_CA$/;
-/** Damage in transit, which can pass at any stage: `fetch` may meet it on a connection that it has kept alive. */
-const DAMAGED_RECORD = /BAD_RECORD_MAC|DECRYPTION_FAILED/;
-/** No connection came about, so nothing can have reached the server. */
-const NEVER_CONNECTED = /REFUSED|NOTFOUND|EAI_AGAIN|CONNECT_TIMEOUT/i;
-/** undici's words for a proxy that refuses CONNECT. Its code for that is the one of any abort. */
-const TUNNEL_REFUSED = /^Proxy response \((\d+)\)/;
-
-interface NetworkFailure {
-  readonly name?: string;
-  readonly message: string;
-  readonly code: string;
-}
-
-/** Node keeps the reason, with its code, at the end of a chain of causes. A browser tells next to nothing. */
-function rootOf(failure: unknown): NetworkFailure {
-  const { cause, name, message = '', code } = Object(failure) as Partial<Error> & { code?: unknown };
-  return isObject(cause) ? rootOf(cause) : { name, message, code: typeof code === 'string' ? code : '' };
-}
-
-/** The verdict on what `fetch` or a socket failed with. */
 export function classifyNetwork(failure: unknown, stage: Stage): Classification {
-  const { name, message, code } = rootOf(failure);
-  const [, proxyStatus] = TUNNEL_REFUSED.exec(message) ?? [];
-  if (proxyStatus) return RETRYABLE_STATUSES.includes(Number(proxyStatus)) ? RETRYABLE : FINAL;
+  const { name, message, code } = rootCauseOf(failure);
+  const { proxyStatus, isUnsendable, isTlsFailure } = readErrorCode(code, message);
+  if (proxyStatus) return RETRYABLE_STATUSES.includes(proxyStatus) ? RETRYABLE : FINAL;
   const lacksFetch = name === 'ReferenceError';
-  if (lacksFetch || UNSENDABLE.test(code)) return FINAL;
-  return stage === 'handshake' && TLS_FAILURE.test(code) && !DAMAGED_RECORD.test(code) ? FINAL : RETRYABLE;
+  return lacksFetch || isUnsendable || (isTlsFailure && stage === 'handshake') ? FINAL : RETRYABLE;
 }
 
-/** Whether a failure of `fetch` or a socket proves that the request did not leave. */
+/** Whether a failure before any response proves that the request did not leave. Every final one comes that early. */
 export function provesUnsent(failure: unknown): boolean {
-  const { message, code } = rootOf(failure);
-  return NEVER_CONNECTED.test(code) || TUNNEL_REFUSED.test(message);
+  const { message, code } = rootCauseOf(failure);
+  return !!readErrorCode(code, message).isUnsent || !classifyNetwork(failure, 'handshake').retryable;
 }
 
-/** The platform's words for a failure of `fetch` or a socket, with its code. Empty if it gave none. */
+/** The platform's message for a failure, with its code. Empty if it gave none. */
 export function networkReason(failure: unknown): string {
-  const { message, code } = rootOf(failure);
+  const { message, code } = rootCauseOf(failure);
   return message.includes(code) ? message : `${message} (${code})`.trim();
 }
 
-// A socket's refusals, of which most servers give only words
+// A socket's refusals, for which most servers give only a message
 
 const ABOUT_CREDENTIALS = /auth(?:ent|ori[sz])|forbidden|credential|access.denied|jwt|token|session|api.?key|x-hasura/i;
 /** A parser complains of tokens too. */
 const ABOUT_SYNTAX = /syntax|unexpected token/i;
 /**
  * An expiry, or any of Hasura's refusals. On the newer subprotocol Hasura gives those with close code 4403, and the
- * verdict must not depend on which subprotocol it picks.
+ * outcome must not depend on which subprotocol it picks.
  */
 const RENEWABLE = /expired|could not verify jwt|x-hasura|authentication hook/i;
 /** "join crashed" is Phoenix's reply when a channel's process dies. */
@@ -174,7 +151,7 @@ const ABOUT_AN_OUTAGE = /crashed|unavailable|shutting down|try again/i;
 
 const isAboutCredentials = (words: string): boolean => ABOUT_CREDENTIALS.test(words) && !ABOUT_SYNTAX.test(words);
 
-/** The verdict on a `connection_error`, an `error` with no id, or a refused join of a Phoenix channel. */
+/** Classifies a `connection_error`, an `error` with no id, or a refused join of a Phoenix channel. */
 export function classifyRefusal(errors: readonly ServerError[], stage: Stage): Classification {
   const coded = classifyErrors(errors);
   if (coded) return coded;
@@ -188,7 +165,7 @@ export function classifyRefusal(errors: readonly ServerError[], stage: Stage): C
 
 // WebSocket close codes: RFC 6455, section 7.4.1; from 4000, the graphql-transport-ws protocol
 
-/** Every code that is not listed can pass. */
+/** Every code that is not listed is retryable. */
 const CLOSE_CODES: Partial<Record<number, Classification>> = {
   1002: FINAL, // Protocol error
   1003: FINAL, // Unsupported data
@@ -220,23 +197,20 @@ const CAUSED_BY_A_REQUEST = [
   4500, // graphql-ws, at a syntax error
 ];
 
-/** The verdict on a socket that closed. `cause` is what its `error` event told, if anything. */
+/** Classifies the closing of a socket. `cause` is what its `error` event told, if anything. */
 export function classifyClose(code: number, reason: string, cause: unknown, stage: Stage): Classification {
   if (!classifyNetwork(cause, stage).retryable) return FINAL;
   const listed = stage === 'working' && RETRYABLE_ONCE_WORKING.includes(code) ? undefined : CLOSE_CODES[code];
-  const verdict = listed ?? RETRYABLE;
-  if (!isAboutCredentials(reason)) return verdict;
-  return verdict.retryable || RENEWABLE.test(reason) ? CREDENTIALS_EXPIRED : CREDENTIALS_REFUSED;
+  const byCode = listed ?? RETRYABLE;
+  if (!isAboutCredentials(reason)) return byCode;
+  return byCode.retryable || RENEWABLE.test(reason) ? CREDENTIALS_EXPIRED : CREDENTIALS_REFUSED;
 }
 
 export const mayBeCausedByARequest = (closeCode: number): boolean => CAUSED_BY_A_REQUEST.includes(closeCode);
 
-/** When one request has ended a socket, it would do so again. The others on that socket have only lost their link. */
-export const judgeBlame = (isCulprit: boolean): Classification => (isCulprit ? FINAL : RETRYABLE);
-
 // AppSync, whose errors have an `errorType` and may have an HTTP status as `errorCode`
 
-/** The verdict on an AppSync error that names no subscription. */
+/** Classifies an AppSync error that names no subscription. */
 export function classifyAppSyncRefusal(errors: readonly ServerError[]): Classification {
   const has = (codes: number[], types: RegExp): boolean =>
     errors.some(({ errorCode = 0, errorType = '' }) => codes.includes(errorCode) || types.test(errorType));
@@ -246,7 +220,7 @@ export function classifyAppSyncRefusal(errors: readonly ServerError[]): Classifi
   return has([400], /BadRequest|Unsupported/) ? FINAL : RETRYABLE;
 }
 
-/** The verdict on an AppSync error for one subscription. An ordinary rejection gets none, and is a result. */
+/** Classifies an AppSync error for one subscription. Gives nothing for an ordinary rejection, which is a result. */
 export function classifyAppSyncEnding(errors: readonly ServerError[]): Classification | undefined {
   const isOutage = ({ errorCode = 0, errorType = '' }: ServerError): boolean =>
     RETRYABLE_STATUSES.includes(errorCode) || /InternalFailure|ServiceUnavailable|Throttl/.test(errorType);

@@ -50,12 +50,12 @@ export function deadline$({ option, limit, explain, since }: Deadline): Observab
   });
 }
 
-/** Twice the slowest default heartbeat of any known server (async-graphql's 30 s), and the margin. */
+/** The lowest default limit: twice the slowest default heartbeat of any known server (async-graphql's 30 s), and the margin. */
 const SHORTEST_LIMIT = 65_000;
 const MARGIN = 5000;
 
 /**
- * Works out the default deadline for a link's silence. Call the result at each heartbeat; it gives the limit from then
+ * Works out the default deadline for a connection's silence. Call the result at each heartbeat; it gives the limit from then
  * on. That allows for one heartbeat to go missing, since Spring skips the one that follows an event.
  */
 export function heartbeatPace(): () => number {

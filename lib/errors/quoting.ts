@@ -1,4 +1,4 @@
-// The errors that quote a server. Each takes the redactor of the request or socket that the words came over.
+// The errors that quote a server. Each takes the redactor of the request or socket that the text came over.
 import type { GraphQLFormattedError } from 'graphql';
 import { isObject, messagesOf, toErrors } from '../core/result.js';
 import { TransportProtocolError, TransportServerError, type TransportErrorOptions } from './classes.js';
@@ -15,10 +15,10 @@ export const excerpt = (text: string, redact: Redact): string =>
 export const protocolError = (problem: string, text: string, redact: Redact): TransportProtocolError =>
   new TransportProtocolError(`${problem}: ${JSON.stringify(excerpt(text, redact))}`);
 
-const redactErrors = (errors: readonly GraphQLFormattedError[], redact: Redact): GraphQLFormattedError[] =>
+export const redactErrors = (errors: readonly GraphQLFormattedError[], redact: Redact): GraphQLFormattedError[] =>
   errors.map((error) => ({ ...error, message: redact(error.message) }));
 
-/** The error for a server that refuses or aborts with GraphQL errors. `facts` must include the verdict. */
+/** The error for a server that refuses or aborts with GraphQL errors. `facts` must include its classification. */
 export function serverError(
   problem: string,
   given: readonly GraphQLFormattedError[],

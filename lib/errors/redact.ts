@@ -18,9 +18,22 @@ function fragmentsOf(credential: string): string[] {
   return Array.from({ length: count }, (_, start) => credential.slice(start, start + FRAGMENT_LENGTH));
 }
 
-/** The stretches of a text that fragments cover. There are at most eight lengths, so this takes linear time. */
-function stretchesOf(text: string, fragments: Set<string>): { start: number; end: number }[] {
-  const lengths = new Set([...fragments].map((fragment) => fragment.length));
+/** What a redactor looks for. It is worked out once, since one reply may hold thousands of errors. */
+interface Secrets {
+  readonly credentials: string[];
+  readonly fragments: Set<string>;
+  /** The lengths of the fragments. There are at most eight, so a search takes linear time. */
+  readonly lengths: Set<number>;
+}
+
+function secretsIn(sent: unknown): Secrets {
+  const credentials = credentialsIn(sent);
+  const fragments = credentials.flatMap(fragmentsOf);
+  return { credentials, fragments: new Set(fragments), lengths: new Set(fragments.map(({ length }) => length)) };
+}
+
+/** The stretches of a text that fragments cover. */
+function stretchesOf(text: string, { fragments, lengths }: Secrets): { start: number; end: number }[] {
   const stretches: { start: number; end: number }[] = [];
   for (let start = 0; start < text.length; start++) {
     for (const length of lengths) {
@@ -37,24 +50,25 @@ function stretchesOf(text: string, fragments: Set<string>): { start: number; end
  * Makes a redactor.
  *
  * @param sent Gives everything that went to the server and may hold a credential, as named values at any depth, such
- * as `{ url, headers, connectionParams }`. It is called only when there is something to quote.
+ * as `{ url, headers, connectionParams }`. It is called once, when there is first something to quote.
  */
-export const redactor =
-  (sent: () => unknown): Redact =>
-  (quoted) => {
+export function redactor(sent: () => unknown): Redact {
+  let secrets: Secrets | undefined;
+  return (quoted) => {
     const text = quoted.replace(QUERY_STRING, `?${HIDDEN}`).replace(AWS_TOKEN, `$1${HIDDEN}`);
-    const credentials = credentialsIn(sent());
+    secrets ??= secretsIn(sent());
     let redacted = '';
     let copied = 0;
-    for (const { start, end } of stretchesOf(text, new Set(credentials.flatMap(fragmentsOf)))) {
+    for (const { start, end } of stretchesOf(text, secrets)) {
       const stretch = text.slice(start, end);
       // The password "authentication-42" must not cost a message its word "authentication".
-      if (isOrdinaryText(stretch) && !credentials.includes(stretch)) continue;
+      if (isOrdinaryText(stretch) && !secrets.credentials.includes(stretch)) continue;
       redacted += text.slice(copied, start) + HIDDEN;
       copied = end;
     }
     return redacted + text.slice(copied);
   };
+}
 
 /** For text from a server to which nothing was sent, as in a parser that is used by itself. */
 export const NOTHING_SENT: Redact = (quoted) => quoted;

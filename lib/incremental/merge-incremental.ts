@@ -116,8 +116,8 @@ function createMerger(request: GraphQLRequest, output: Subscriber<GraphQLResult>
     fail: (error) => {
       flush();
       // After `toData()`, retry cannot see `hasNext`, and would take each attempt's first snapshot for progress.
-      const cutsOffResult = partialResults > 0 && error instanceof TransportError && error.retryable;
-      return cutsOffResult ? amend(error, { partialResults }) : error;
+      const mayRecover = error instanceof TransportError && (error.retryable || error.needsCredentials);
+      return mayRecover && partialResults > 0 ? amend(error, { partialResults }) : error;
     },
   };
 }

@@ -1,7 +1,10 @@
-import { catchError, defer, from, mergeMap, of, tap, throwError, type Observable } from 'rxjs';
+import type { GraphQLFormattedError } from 'graphql';
+import { catchError, mergeMap, tap, throwError, type Observable } from 'rxjs';
+import { resolve$ } from '../core/callbacks.js';
 import { memoize } from '../core/document.js';
 import type { GraphQLRequest, Middleware } from '../core/request.js';
 import { toErrors, type GraphQLResult } from '../core/result.js';
+import { sendingOrder } from '../core/sending-order.js';
 import { hasFiles } from '../core/variables.js';
 
 export interface PersistedQueryOptions {
@@ -14,10 +17,15 @@ const webSha256 = async (text: string): Promise<string> => {
   return Array.from(new Uint8Array(digest), (byte) => byte.toString(16).padStart(2, '0')).join('');
 };
 
-/** Whether a result or an error refuses the hash, so that nothing ran. Servers differ in status, and some give no code. */
+/**
+ * Whether a result or an error refuses the hash. The server then has no document, so nothing can have run. An error with
+ * a path comes from a service behind a resolver instead. Servers differ in status, and some give no code.
+ */
 function refuses(answer: unknown, message: string, code: string): boolean {
   const { data, errors } = Object(answer) as GraphQLResult;
-  return !data && toErrors(errors).some((error) => error.message === message || error.extensions?.code === code);
+  const isMatch = (error: GraphQLFormattedError): boolean =>
+    !error.path && (error.message === message || error.extensions?.code === code);
+  return !data && toErrors(errors).some(isMatch);
 }
 
 const isUnsupported = (answer: unknown): boolean =>
@@ -28,26 +36,6 @@ const isUnknown = (answer: unknown): boolean => refuses(answer, 'PersistedQueryN
 type Hash = string | undefined;
 
 /**
- * Emits each request's hash when it is that request's turn. Hashing is asynchronous and a known hash is not, so without
- * this a request could overtake a mutation that was made before it.
- */
-function turnstile(): (request: GraphQLRequest, hash: Hash | PromiseLike<Hash>) => Observable<Hash> {
-  let lastHeldMutation: Promise<unknown> | undefined;
-  return ({ kind }, hash) => {
-    if (!lastHeldMutation && typeof hash !== 'object') return of(hash);
-    const turn = Promise.allSettled([lastHeldMutation, hash]).then(() => hash);
-    if (kind === 'mutation') {
-      const leave = (): void => {
-        if (lastHeldMutation === passed) lastHeldMutation = undefined;
-      };
-      const passed = turn.then(leave, leave);
-      lastHeldMutation = passed;
-    }
-    return from(turn);
-  };
-}
-
-/**
  * Sends the hash of a document in place of its text, and the text only if the server does not know the hash.
  * A server that says it does not support this gets plain requests from then on.
  */
@@ -55,7 +43,7 @@ export function withPersistedQueries({ sha256 }: PersistedQueryOptions = {}): Mi
   return (next) => {
     // A slot is filled only by a hash that succeeded, so that a failure is not remembered.
     const slotOf = memoize((): { hash?: string } => ({}));
-    const inTurn$ = turnstile();
+    const inOrder = sendingOrder();
     let isEnabled = !!sha256 || !!(globalThis.crypto as Partial<Crypto> | undefined)?.subtle;
 
     const hashOf = (request: GraphQLRequest): Hash | PromiseLike<Hash> => {
@@ -86,7 +74,8 @@ export function withPersistedQueries({ sha256 }: PersistedQueryOptions = {}): Mi
     };
 
     return (request) =>
-      defer(() => inTurn$(request, hashOf(request))).pipe(
+      resolve$<Hash>(() => hashOf(request), 'sha256').pipe(
+        inOrder(request),
         mergeMap((hash) => (hash === undefined ? next(request) : send$(request, hash, true))),
       );
   };

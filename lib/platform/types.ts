@@ -26,20 +26,29 @@ export type WebSocketFactory = (
   maxMessageSize?: number,
 ) => WebSocketLike;
 
-/** One HTTP request, as the page that limits its connections sees it. */
+/** One HTTP request, as its page sees it. Only a development build looks for what holds a request back. */
 export interface PageRequest {
   /** The response's headers have come. */
-  readonly onResponse: () => void;
+  readonly onResponse?: () => void;
   /** The request has completed, failed or been cancelled. */
-  readonly onEnd: () => void;
+  readonly onEnd?: () => void;
   /** What is holding the request back, with the remedies, if that is known. A timeout's message names it. */
-  readonly obstacle: () => string | undefined;
+  readonly obstacle?: () => string | undefined;
 }
 
 /** Notes that a request is being sent. `isStream` is set for one that holds its connection for as long as it runs. */
 export type BeginRequest = (url: string, isStream: boolean, credentials?: RequestCredentials) => PageRequest;
 
-const nothing = (): undefined => undefined;
-
-/** A request that no page limits. */
-export const UNHINDERED: PageRequest = { onResponse: nothing, onEnd: nothing, obstacle: nothing };
+/** What the platform's error code says about a failed request or socket. */
+export interface NetworkFailure {
+  /** The platform refuses to send such a request. */
+  readonly isUnsendable?: boolean;
+  /** In a handshake, this means a rejected certificate or a bad key. */
+  readonly isTlsFailure?: boolean;
+  /** Nothing can have reached the server. */
+  readonly isUnsent?: boolean;
+  /** The network or the host is down. */
+  readonly isUnreachable?: boolean;
+  /** The status with which a proxy refused the tunnel. */
+  readonly proxyStatus?: number;
+}

@@ -1,12 +1,12 @@
 import { execute, getNamedType, getOperationAST, GraphQLSchema, isInputObjectType, isListType, visit } from 'graphql';
 import type { DocumentNode, ExecutionResult } from 'graphql';
-import { catchError, defer, map, of, switchMap, tap } from 'rxjs';
+import { defer, map, of, switchMap, tap } from 'rxjs';
+import { resolve$ } from '../core/callbacks.js';
 import { memoize } from '../core/document.js';
-import { resolve$ } from '../core/options.js';
 import type { GraphQLRequest, Transport } from '../core/request.js';
 import { isObject, type GraphQLResult } from '../core/result.js';
+import { sendingOrder } from '../core/sending-order.js';
 import { unsendableKindOf } from '../core/variables.js';
-import { neverStarted } from '../errors/attempt.js';
 import { documentChecker } from './check-document.js';
 import { requireSchema } from './load-schema.js';
 import { localEvents$ } from './local-events.js';
@@ -59,6 +59,7 @@ export function localTransport({ schema: given, context, rootValue }: LocalTrans
     const checked = check(query);
     return 'errors' in checked ? checked : { document: undeferred(checked.document) };
   });
+  const inOrder = sendingOrder();
   const directives = given.getDirectives().filter(({ name }) => !isIncrementalDirective(name));
   const schema =
     directives.length < given.getDirectives().length ? new GraphQLSchema({ ...given.toConfig(), directives }) : given;
@@ -75,9 +76,7 @@ export function localTransport({ schema: given, context, rootValue }: LocalTrans
         typeof context === 'function' ? (context as (request: GraphQLRequest) => unknown)(request) : context;
 
       return resolve$(contextOf, 'context').pipe(
-        catchError((error: unknown) => {
-          throw neverStarted(error);
-        }),
+        inOrder(request),
         switchMap((contextValue) => {
           const args = { ...prepared, schema, rootValue, contextValue, operationName, variableValues };
           if (kind === 'subscription') return localEvents$(args, request);

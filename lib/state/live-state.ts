@@ -1,6 +1,6 @@
 import { catchError, concat, connect, defer, EMPTY, filter, isObservable, map, of, startWith } from 'rxjs';
 import type { Observable, ObservableInput } from 'rxjs';
-import { retryWithBackoff, type BackoffOptions } from '../operators/retry-with-backoff.js';
+import { retryWithBackoff, type BackoffOptions } from '../recovery/retry.js';
 import { lastState, type State } from './state.js';
 import { updatesWithLoad, updatesWithoutLoad, type Context } from './updates.js';
 import { FIRST_VIEW, haveSameStatus, stateOf, type Update, type View } from './view.js';

@@ -1,5 +1,5 @@
 import { defer, finalize, map, merge, Subject, type OperatorFunction } from 'rxjs';
-import { retryWithBackoff, type BackoffOptions } from '../operators/retry-with-backoff.js';
+import { retryWithBackoff, type BackoffOptions } from '../recovery/retry.js';
 
 interface Reports<T, R> {
   readonly onValue: (value: T) => R;

@@ -6,7 +6,7 @@
 import { catchError, concat, concatMap, connect, defaultIfEmpty, defer, EMPTY, endWith, filter } from 'rxjs';
 import { ignoreElements, map, merge, of, share, switchMap, take, takeUntil, throwError, timer } from 'rxjs';
 import type { Observable } from 'rxjs';
-import type { BackoffOptions } from '../operators/retry-with-backoff.js';
+import type { BackoffOptions } from '../recovery/retry.js';
 import { createLoader, type Loader, type Loads, type Pages } from './loader.js';
 import { retryAndReport } from './retry-and-report.js';
 import type { Update, View } from './view.js';

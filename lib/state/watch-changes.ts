@@ -1,7 +1,7 @@
 // Runs the subscription of a `liveState`, and tells all that happens to it as one stream of events.
 import { asapScheduler, defer, EMPTY, finalize, merge, of, scheduled, Subject, switchMap, tap } from 'rxjs';
 import type { Observable, ObservableInput } from 'rxjs';
-import type { BackoffOptions } from '../operators/retry-with-backoff.js';
+import type { BackoffOptions } from '../recovery/retry.js';
 import { retryAndReport } from './retry-and-report.js';
 
 /** What `liveState` hands to `changes`. Pass all of it on to `subscribe$`. */

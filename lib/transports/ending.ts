@@ -2,7 +2,7 @@
 import { identity, pipe, takeWhile, throwIfEmpty, type MonoTypeOperatorFunction } from 'rxjs';
 import { isLongLived } from '../core/document.js';
 import type { GraphQLRequest, OperationKind } from '../core/request.js';
-import type { GraphQLResult } from '../core/result.js';
+import { hasNoData, type GraphQLResult } from '../core/result.js';
 import { TransportProtocolError, type TransportServerError } from '../errors/classes.js';
 import { classifyErrors, classifySubscriptionResult } from '../errors/classify.js';
 import { serverError } from '../errors/quoting.js';
@@ -37,6 +37,10 @@ export function interruptionIn(
 ): TransportServerError | undefined {
   const { errors } = result;
   if (!errors) return undefined;
-  const verdict = classifyErrors(errors) ?? (kind === 'subscription' ? classifySubscriptionResult(result) : undefined);
-  return verdict && serverError('The server ended the stream', errors, redact, verdict);
+  const classification =
+    classifyErrors(errors) ?? (kind === 'subscription' ? classifySubscriptionResult(result) : undefined);
+  // Even a `data` that is null shows that execution began, so it goes on the error if it is not delivered.
+  const undelivered = 'data' in result && hasNoData(result) && { data: result.data };
+  const facts = { ...classification, ...undelivered };
+  return classification && serverError('The server ended the stream', errors, redact, facts);
 }

@@ -164,11 +164,20 @@ describe('an attempt that outlasts resetAfter', () => {
   );
 
   it(
-    'resets the count if it was live',
+    'counts as a failure if it was silent until its idleTimeout',
     marbles((run) => {
       const { body$, result$ } = exchange(run, MULTIPART, '(r|)', '-', { idleTimeout: 3 });
-      run.expectObservable(result$.pipe(retry), '----------!').toBe('');
-      run.expectSubscriptions(body$.subscriptions).toBe(['^--!', '----^--!', '--------^-!']);
+      run.expectObservable(result$.pipe(retry)).toBe('     -------#', {}, silent(3));
+      run.expectSubscriptions(body$.subscriptions).toBe(['^--!', '----^--!']);
+    }),
+  );
+
+  it(
+    'resets the count if it was live',
+    marbles((run) => {
+      const { body$, result$ } = exchange(run, MULTIPART, '(r|)', '--h', { idleTimeout: 3 });
+      run.expectObservable(result$.pipe(retry), '--------------!').toBe('');
+      run.expectSubscriptions(body$.subscriptions).toBe(['^----!', '------^----!', '------------^-!']);
     }),
   );
 });

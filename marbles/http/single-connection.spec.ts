@@ -98,11 +98,11 @@ describe('single-connection mode', () => {
   );
 
   it(
-    'fails each operation at a silence of the stream, with its own time as a live stream',
+    'fails each operation at a silence of the stream, with its own time as a live stream before that silence',
     marbles((helpers) => {
       const { run$, events$ } = stage(helpers, { stream: '---h', idleTimeout: 5 });
-      helpers.expectObservable(run$, '^ 1s !     ').toBe('---s------#', values, timedOut('idleTimeout', 7));
-      helpers.expectObservable(run$, '-----^ 1s !').toBe('------s---#', values, timedOut('idleTimeout', 4));
+      helpers.expectObservable(run$, '^ 1s !     ').toBe('---s------#', values, timedOut('idleTimeout', 2));
+      helpers.expectObservable(run$, '-----^ 1s !').toBe('------s---#', values, timedOut('idleTimeout', 0));
       helpers.expectSubscriptions(events$.subscriptions).toBe('--^-------!');
     }),
   );
@@ -113,7 +113,7 @@ describe('single-connection mode', () => {
   ])('by default bounds silence only after a heartbeat that is not the opening comment (%s)', (stream, seen, open) =>
     marbles((helpers) => {
       const { run$, events$ } = stage(helpers, { stream });
-      helpers.expectObservable(run$, '^ 100s !').toBe(seen, values, timedOut('idleTimeout', 65_000));
+      helpers.expectObservable(run$, '^ 100s !').toBe(seen, values, timedOut('idleTimeout', 0));
       helpers.expectSubscriptions(events$.subscriptions).toBe(open);
     })(),
   );

@@ -26,7 +26,7 @@ it.each([
   ["undici's fetch, which has another FormData", { fetch: undiciFetch }],
 ])('sends files from anywhere in the variables, each once, through %s', async (_, options) => {
   const cover = new File(['żółć'], 'cover.txt', { type: 'text/plain' });
-  const variables = { cover, input: { pics: [cover, new Blob(['b'])], at: new Date(0), n: NaN } };
+  const variables = { cover, input: { pics: [cover, new Blob(['b'])], at: new Date(0), n: null } };
   const form = await (await upload(variables, options)).form();
 
   expect([...form.keys()]).toEqual(['operations', 'map', '0', '1']);

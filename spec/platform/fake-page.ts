@@ -5,7 +5,7 @@ const PAGE_EVENTS = ['beforeunload', 'pagehide', 'pageshow'];
 /** Gives each test the globals of a page at http://site.test/app/, and `#page` as that page would load it. */
 export function fakePageForEach() {
   const page = {
-    module: undefined as typeof import('../../lib/platform/browser/page.js'),
+    module: undefined as typeof import('../../lib/platform/browser/development-page.js'),
     fire: (type: string) => target.dispatchEvent(new Event(type)),
     listenerCount: () => PAGE_EVENTS.flatMap((type) => getEventListeners(target, type)).length,
   };
@@ -23,7 +23,7 @@ export function fakePageForEach() {
     const rxjs = jest.requireActual('rxjs');
     jest.isolateModules(() => {
       jest.doMock('rxjs', () => rxjs);
-      page.module = jest.requireActual('../../lib/platform/browser/page.js');
+      page.module = jest.requireActual('../../lib/platform/browser/development-page.js');
     });
   });
   afterEach(() => Object.keys(globals).forEach((name) => delete globalThis[name]));

@@ -1,7 +1,7 @@
 import { createClient, TransportTimeoutError, webSocketTransport } from 'rxgql';
 import { asapScheduler, config, finalize, retry, take } from 'rxjs';
 import { ALSO_SENT } from '../../lib/errors/redact.js';
-import { defaultWebSocket } from '../../lib/platform/browser/default-web-socket.js';
+import { defaultWebSocket } from '../../lib/platform/browser/defaults.js';
 import { collect, observe, until } from '../support/observe.js';
 import { fakeSockets } from './fake-socket.js';
 import { closingAfterEach } from '../support/closing.js';

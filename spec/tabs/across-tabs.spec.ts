@@ -117,7 +117,7 @@ describe('where an operation runs', () => {
     await follower.subscribe(options);
     const [key] = Object.keys(options);
     expect(stage.streams[0].tab).toBe(follower);
-    expect(stage.streams[0].request[key]).toBe(options[key]);
+    expect(stage.streams[0].request[key]).toStrictEqual(options[key]);
   });
 
   it('fails only the follower at a result that would not arrive as it is', async () => {

@@ -19,7 +19,7 @@ interface Tally {
   readers: number;
 }
 
-/** A refusal is left for the browser to try: it may be passing, or due to credentials that only the browser has. */
+/** A refusal is left for the browser to try: it may be temporary, or due to credentials that only the browser has. */
 function isAnswer(result: GraphQLResult): boolean {
   const isRefusal = !result.data || (!!result.errors?.length && hasNoData(result));
   return !isRefusal && !result.hasNext;

@@ -7,15 +7,13 @@ import type { GraphQLResult } from '../../core/result.js';
 import { attemptError } from '../../errors/attempt.js';
 import type { TransportError } from '../../errors/classes.js';
 import { deadline$, now } from '../../errors/deadline.js';
-import { failWithWait$ } from '../around-wait.js';
+import { failWithHints$ } from '../../errors/retry-hints.js';
 
 /** Fails an operation that has no final result within the limit. */
 function answerWithin(limit: number, { kind }: GraphQLRequest): MonoTypeOperatorFunction<GraphQLResult> {
   const explain = (setting: string): string => `The server render got no answer within withHydration's ${setting}`;
   const expiry$ = deadline$({ option: 'timeout', limit, explain }).pipe(
-    catchError((error: TransportError) =>
-      throwError(() => attemptError(error, { kind, mayHaveRun: true, liveFor: 0 })),
-    ),
+    catchError((error: TransportError) => throwError(() => attemptError(error, { kind, hasLeft: true }))),
   );
   return connect((results$) => {
     const answered$ = results$.pipe(filter(({ hasNext }) => !hasNext));
@@ -27,9 +25,9 @@ function answerWithin(limit: number, { kind }: GraphQLRequest): MonoTypeOperator
 function failUntil$(error: unknown, time: number): Observable<never> {
   // A further `retryWithBackoff` may follow the one that gives up, so the error carries its limit again.
   const giveUp$ = (): Observable<never> => failUntil$(error, time);
-  return failWithWait$(error, (wait$) =>
-    defer(() => (now() < time ? wait$.pipe(timeout({ first: time - now(), with: giveUp$ })) : giveUp$())),
-  );
+  const aroundWait: MonoTypeOperatorFunction<unknown> = (wait$) =>
+    defer(() => (now() < time ? wait$.pipe(timeout({ first: time - now(), with: giveUp$ })) : giveUp$()));
+  return failWithHints$(error, { aroundWait });
 }
 
 /** For one render. All its retries end half the limit after the first failed attempt began. */

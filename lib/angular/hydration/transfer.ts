@@ -2,6 +2,7 @@
 import { inject, InjectionToken, makeStateKey, type StateKey } from '@angular/core';
 import type { GraphQLRequest, Middleware } from '../../core/request.js';
 import { isObject, type GraphQLResult } from '../../core/result.js';
+import { isPlain } from '../../core/variables.js';
 
 /** The result that one reader of a query had. */
 export interface Answer {
@@ -31,9 +32,6 @@ export const nextStateKey = (): StateKey<Transfer> => makeStateKey(`rxgql-${inje
 
 /** JSON has no big integers, which a custom `json` may make. Each is written as an object with this one key. */
 const BIG_INTEGER = '$bigint';
-
-/** By its prototype's depth, not by class: the object may come from another realm. */
-const isPlain = (value: object): boolean => !Object.getPrototypeOf(Object.getPrototypeOf(value) ?? Object.prototype);
 
 /** JSON, or nothing if a value cannot be written faithfully. `adapt` sees each plain object. */
 function toJson(root: unknown, mayUseToJson: boolean, adapt: (object: object) => object): string | undefined {

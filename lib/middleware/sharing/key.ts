@@ -1,13 +1,8 @@
 // Tells whether two requests are the same, by a text that is equal exactly when they are.
-import type { GraphQLRequest, HeaderMap } from '../../core/request.js';
+import { dataOf, type GraphQLRequest, type HeaderMap } from '../../core/request.js';
+import { isPlain } from '../../core/variables.js';
 
 class Incomparable extends Error {}
-
-function isPlain(value: object): boolean {
-  // By the length of the chain, not by `Object.prototype` itself: the object may come from another realm.
-  const prototype: unknown = Object.getPrototypeOf(value);
-  return prototype === null || Object.getPrototypeOf(prototype) === null;
-}
 
 /** Equal for equal values, in any order of keys. Throws for what it cannot see into, such as a file or a `Map`. */
 function fingerprint(value: unknown): string {
@@ -27,20 +22,9 @@ export const headersKey = (headers: HeaderMap): string => fingerprint(Object.ent
 
 /** Nothing, if the request cannot be compared. The transport then says what is wrong with it, if anything is. */
 export function requestKey(request: GraphQLRequest, ownHeaders: HeaderMap): string | undefined {
-  const { query, operationName, variables, extensions } = request;
-  const { omitQuery, resumes, baseUrl, credentialsRenewedAt } = request;
+  const data = { ...dataOf(request), variables: request.variables ?? {}, extensions: request.extensions ?? {} };
   try {
-    const parts = [
-      query,
-      operationName,
-      variables ?? {},
-      extensions ?? {},
-      omitQuery,
-      resumes,
-      baseUrl,
-      credentialsRenewedAt,
-    ];
-    return fingerprint(parts) + headersKey(ownHeaders);
+    return fingerprint(data) + headersKey(ownHeaders);
   } catch {
     return undefined;
   }

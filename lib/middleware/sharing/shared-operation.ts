@@ -11,8 +11,15 @@ import type { GraphQLRequest, HeaderMap } from '../../core/request.js';
 import type { GraphQLResult } from '../../core/result.js';
 import { headersKey } from './key.js';
 
-/** Starts and stops travel with the results, so that each subscriber hears of them in order, and fails alone if it throws. */
-export type Event = GraphQLResult | 'started' | 'stopped';
+/**
+ * A call of `onStart` or `onStop`, to be made for each subscriber's request. Notices travel with the results, so that a
+ * subscriber gets them in order, and fails alone if its callback throws.
+ */
+type Notice = (request: GraphQLRequest) => void;
+
+export const STARTED: Notice = (request) => request.onStart?.();
+
+export type Event = GraphQLResult | Notice;
 
 /** The operations that may be joined, by key. */
 export type Listing = Map<string, SharedOperation>;
@@ -48,8 +55,10 @@ export class SharedOperation {
   }
 
   /** Joins an operation that no transport has claimed. Should one do so later, the joiner leaves and runs `own$`. */
-  joinUnlessClaimed$(own$: Observable<Event>): Observable<Event> {
+  joinUnlessClaimed$({ recovery }: GraphQLRequest, own$: Observable<Event>): Observable<Event> {
     return defer(() => {
+      // The joiner's request does not reach a `withRetry` further in, which its `withTokenRefresh` must know of.
+      if (recovery) recovery.retries ??= this.request.recovery?.retries?.fork();
       const completed$ = new Subject<void>();
       // A promise resumes in the joiner's async context, where a server may keep the user that `headers` reads.
       let release: () => void;
@@ -96,9 +105,9 @@ export class SharedOperation {
 
   private note(event: Event): void {
     const isQuery = this.request.kind === 'query';
-    if (event === 'started') this.backlog = [event];
-    else if (event === 'stopped') this.backlog = [];
-    else if (isQuery && event.hasNext) this.backlog = [...this.backlog.filter((past) => past === 'started'), event];
+    if (event === STARTED) this.backlog = [event];
+    else if (typeof event === 'function') this.backlog = [];
+    else if (isQuery && event.hasNext) this.backlog = [...this.backlog.filter((past) => past === STARTED), event];
     else if (isQuery || this.request.resumes) this.unlist();
   }
 

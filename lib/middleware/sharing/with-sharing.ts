@@ -1,17 +1,14 @@
 import { defer, filter, mergeMap, Observable, tap } from 'rxjs';
 import { resolveHeaders$ } from '../../core/headers.js';
-import type { GraphQLRequest, HeaderMap, Middleware } from '../../core/request.js';
+import { isExclusive, type GraphQLRequest, type HeaderMap, type Middleware } from '../../core/request.js';
+import { sendingOrder } from '../../core/sending-order.js';
 import { requestKey } from './key.js';
-import { SharedOperation, type Event, type Listing } from './shared-operation.js';
+import { SharedOperation, STARTED, type Event, type Listing } from './shared-operation.js';
 
 export interface SharingOptions {
   /** Whether a query or subscription may be shared. Default: every one may. */
   readonly shouldShare?: (request: GraphQLRequest) => boolean;
 }
-
-/** One subscriber's pause must hold up no other, and progress is reported to one callback. */
-const needsOwnOperation = ({ kind, pause$, onUploadProgress }: GraphQLRequest): boolean =>
-  kind === 'mutation' || !!pause$ || !!onUploadProgress;
 
 /** Gives the first attempt the headers that were read for the key. A retry further in reads them anew. */
 const withHeaders = (request: GraphQLRequest, first: HeaderMap): GraphQLRequest => {
@@ -39,15 +36,17 @@ export function withSharing({ shouldShare = () => true }: SharingOptions = {}): 
   return (next) => {
     const queries: Listing = new Map();
     const subscriptions: Listing = new Map();
+    const inOrder = sendingOrder();
 
     const outdateQueries = (event: unknown): void => {
-      if (queries.size && event !== 'stopped') queries.clear();
+      const isStop = typeof event === 'function' && event !== STARTED;
+      if (queries.size && !isStop) queries.clear();
     };
 
     const run$ = (request: GraphQLRequest): Observable<Event> => {
       const events$ = new Observable<Event>((subscriber) => {
-        const onStart = (): void => subscriber.next('started');
-        const onStop = (): void => subscriber.next('stopped');
+        const onStart = (): void => subscriber.next(STARTED);
+        const onStop = (error?: unknown): void => subscriber.next((each) => each.onStop?.(error));
         return next({ ...request, onStart, onStop }).subscribe(subscriber);
       });
       return request.kind === 'query'
@@ -61,21 +60,23 @@ export function withSharing({ shouldShare = () => true }: SharingOptions = {}): 
       if (!key) return run$(request);
       const listing = request.kind === 'query' ? queries : subscriptions;
       const own$ = defer(() => new SharedOperation(listing, key, request, run$).events$);
-      return listing.get(key)?.joinUnlessClaimed$(own$) ?? own$;
+      return listing.get(key)?.joinUnlessClaimed$(request, own$) ?? own$;
     };
 
-    const eventsOf$ = (request: GraphQLRequest): Observable<Event> =>
-      needsOwnOperation(request) || !shouldShare(request)
-        ? run$(request)
-        : resolveHeaders$(request.headers).pipe(mergeMap((ownHeaders) => joinOrRun$(request, ownHeaders)));
+    const eventsOf$ = (request: GraphQLRequest): Observable<Event> => {
+      const mayShare = request.kind !== 'mutation' && !isExclusive(request) && shouldShare(request);
+      return resolveHeaders$(mayShare ? request.headers : undefined).pipe(
+        inOrder(request),
+        mergeMap((ownHeaders) => (mayShare ? joinOrRun$(request, ownHeaders) : run$(request))),
+      );
+    };
 
     return (request) =>
       defer(() => eventsOf$(request)).pipe(
         tap((event) => {
-          if (event === 'started') request.onStart?.();
-          if (event === 'stopped') request.onStop?.();
+          if (typeof event === 'function') event(request);
         }),
-        filter((event) => typeof event !== 'string'),
+        filter((event) => typeof event !== 'function'),
       );
   };
 }

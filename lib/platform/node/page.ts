@@ -1,8 +1,8 @@
 // `#page` on Node, where there is no page to limit connections or to be left. See browser/page.ts.
 import { noop, throwError, type Observable } from 'rxjs';
-import { UNHINDERED, type BeginRequest } from '../types.js';
+import type { BeginRequest } from '../types.js';
 
-export const beginRequest: BeginRequest = () => UNHINDERED;
+export const beginRequest: BeginRequest = () => ({});
 
 export const watchLeaving = (): (() => void) => noop;
 

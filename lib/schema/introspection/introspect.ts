@@ -1,8 +1,8 @@
 import { catchError, concatMap, defer, map, take, throwIfEmpty, type Observable } from 'rxjs';
 import type { Client } from '../../client/create-client.js';
+import { toData } from '../../client/to-data.js';
 import type { RequestOptions } from '../../core/request.js';
 import { TransportProtocolError } from '../../errors/classes.js';
-import { toData } from '../../operators/to-data.js';
 import { FULL_SCOPE, isRejection, narrow } from './narrow.js';
 import { schemaQuery, type Scope } from './queries.js';
 import { withWholeTypes$, type Ask, type Entry } from './truncation.js';

@@ -1,5 +1,5 @@
 import { defer, last, map, takeUntil, type Observable } from 'rxjs';
-import type { Lazy } from '../../core/options.js';
+import type { Lazy } from '../../core/callbacks.js';
 import type { GraphQLRequest, Transport } from '../../core/request.js';
 import { checkVariables } from '../../core/variables.js';
 import { attemptError } from '../../errors/attempt.js';
@@ -94,7 +94,7 @@ function queryTransport(options: AppSyncTransportOptions<Lazy<string>>, closed$:
       const attempt = { ...request, omitQuery: false };
       const failAsClosed = (): never => {
         const error = new TransportClosedError(`The transport for ${endpointOf(url)} was closed`);
-        throw attemptError(error, { kind: request.kind, mayHaveRun: sent.has(attempt), liveFor: 0 });
+        throw attemptError(error, { kind: request.kind, hasLeft: sent.has(attempt) });
       };
       return http(attempt).pipe(takeUntil(closed$.pipe(map(failAsClosed))));
     });

@@ -1,5 +1,5 @@
 import { map, type Observable } from 'rxjs';
-import { resolve$, type Lazy } from '../../core/options.js';
+import { resolve$, type Lazy } from '../../core/callbacks.js';
 import { TransportError } from '../../errors/classes.js';
 
 /** A POST to authorise. For a connection or a subscription it is an imaginary one, as AppSync defines it. */

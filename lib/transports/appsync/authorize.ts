@@ -1,9 +1,8 @@
 import { forkJoin, map, switchMap, tap, type Observable } from 'rxjs';
+import { defineHidden, resolve$ } from '../../core/callbacks.js';
 import { mergeHeaders, resolveHeaders$ } from '../../core/headers.js';
-import { resolve$ } from '../../core/options.js';
 import type { HeadersOption } from '../../core/request.js';
 import { isObject } from '../../core/result.js';
-import { FINAL } from '../../errors/classify.js';
 import type { Authorize } from '../http/http-transport.js';
 import type { AppSyncAuth, AuthRequest } from './auth.js';
 import { isVpcEndpoint } from './endpoints.js';
@@ -15,10 +14,9 @@ const REALTIME_HEADERS = {
   'content-type': 'application/json; charset=UTF-8',
 };
 
-/** A failure of `auth` stays the same object with the same keys. Its `retryable` is `false`, unless it has its own. */
+/** A failure of `auth` stays the same object with the same keys. Its `retryable` is `false`, unless it has one already. */
 function defaultToFinal(error: unknown): void {
-  if (!isObject(error) || 'retryable' in error) return;
-  Reflect.defineProperty(error, 'retryable', { value: FINAL.retryable, configurable: true, writable: true });
+  if (isObject(error) && !('retryable' in error)) defineHidden(error, 'retryable', false);
 }
 
 const credentials$ = (auth: AppSyncAuth, request: AuthRequest): Observable<Record<string, string>> =>

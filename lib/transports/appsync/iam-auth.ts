@@ -1,6 +1,6 @@
 import { AwsV4Signer } from 'aws4fetch';
 import { asyncScheduler, switchMap } from 'rxjs';
-import { resolve$, type Lazy } from '../../core/options.js';
+import { resolve$, type Lazy } from '../../core/callbacks.js';
 import { cannotAuthorize, checkCredential, type AppSyncAuth } from './auth.js';
 import { regionOf } from './endpoints.js';
 

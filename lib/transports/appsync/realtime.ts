@@ -1,7 +1,6 @@
 import type { Observable, Subscription } from 'rxjs';
 import type { GraphQLRequest } from '../../core/request.js';
 import { isObject } from '../../core/result.js';
-import { neverStarted } from '../../errors/attempt.js';
 import type { TransportServerError } from '../../errors/classes.js';
 import { classifyAppSyncEnding, classifyAppSyncRefusal } from '../../errors/classify.js';
 import { serverError } from '../../errors/quoting.js';
@@ -43,18 +42,18 @@ export function realtime(
 
   /** An error with no id answers some `start`, if any is unanswered. The subscriptions that are live go on. */
   const failUnnamed = (error: TransportServerError): void => {
-    const suspects = [...running.values()].filter((operation) => unconfirmed.has(operation));
-    if (suspects.length) forEachOperation(suspects, (operation) => operation.fail(error));
+    const unanswered = [...running.values()].filter((operation) => unconfirmed.has(operation));
+    if (unanswered.length) forEachOperation(unanswered, (operation) => operation.fail(error));
     else wire.fail(error);
   };
 
   const endWithErrors = (operation: Operation, payload: unknown): void => {
     const { errors } = reasonsOf(payload);
-    const verdict = classifyAppSyncEnding(errors);
+    const classification = classifyAppSyncEnding(errors);
     // Redacted also as a result, since AWS explains a wrong signature by quoting the request, session token included.
-    const error = serverError(problem, errors, wire.redactorFor(operation), verdict ?? {});
+    const error = serverError(problem, errors, wire.redactorFor(operation), classification ?? {});
     running.delete(operation.id);
-    if (verdict) operation.fail(error);
+    if (classification) operation.fail(error);
     else operation.subscriber.next({ errors: error.errors });
     operation.subscriber.complete();
   };
@@ -100,7 +99,7 @@ export function realtime(
     subscriber.add(
       authorize$(data, request).subscribe({
         next: sendStart,
-        error: (error: unknown) => subscriber.error(neverStarted(error)),
+        error: (error: unknown) => subscriber.error(error),
       }),
     );
   };

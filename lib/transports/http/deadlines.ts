@@ -12,10 +12,14 @@ export interface Deadlines {
   readonly idle: <T>() => MonoTypeOperatorFunction<T>;
   /** The same for a stream, where heartbeats set the default. Give `onHeartbeat` to its decoder. */
   readonly idleStream: () => { idle: MonoTypeOperatorFunction<Uint8Array>; onHeartbeat?: () => void };
+  /** When the latest bytes came. It is kept only while there is an idle deadline. */
+  readonly heardAt: () => number;
 }
 
 export function deadlines({ timeout, idleTimeout }: HttpOptions, paused$?: BehaviorSubject<boolean>): Deadlines {
   const startedAt = now();
+  // Unset until there is a limit, which spares each chunk a look at the clock.
+  let heardAt: number | undefined;
 
   const timeout$ = deadline$({
     option: 'timeout',
@@ -24,10 +28,11 @@ export function deadlines({ timeout, idleTimeout }: HttpOptions, paused$?: Behav
     since: () => startedAt,
   });
 
-  /** Fails its source after a silence as long as the latest limit. A pause is no silence of the server's. */
+  /**
+   * Fails its source after a silence as long as the latest limit. The idle timer stops while the consumer has paused
+   * reading.
+   */
   function silence<T>(limit$: Observable<number>): MonoTypeOperatorFunction<T> {
-    // Unset until there is a limit, which spares each chunk a look at the clock.
-    let heardAt: number | undefined;
     const hear = (): void => {
       if (heardAt !== undefined) heardAt = now();
     };
@@ -50,6 +55,7 @@ export function deadlines({ timeout, idleTimeout }: HttpOptions, paused$?: Behav
   return {
     timeout: () => (isOn(timeout) ? takeUntil(timeout$) : identity),
     idle,
+    heardAt: () => heardAt ?? now(),
     idleStream: () => {
       if (idleTimeout !== undefined) return { idle: idle() };
       // A server without heartbeats may rightly be silent for hours, so the default waits for the first one.

@@ -1,16 +1,16 @@
 // Sends one operation's call, and reads the reply as its media type says: a stream, or one piece.
-import { map, mergeMap, type Observable } from 'rxjs';
-import { isIncremental, isLongLived } from '../../core/document.js';
+import { map, mergeMap, of, type Observable } from 'rxjs';
+import { callUser } from '../../core/callbacks.js';
+import { isLongLived } from '../../core/document.js';
 import type { GraphQLRequest } from '../../core/request.js';
 import type { GraphQLResult } from '../../core/result.js';
-import type { TransportErrorOptions } from '../../errors/classes.js';
 import { untilAnswered } from '../ending.js';
 import type { HttpCall, HttpReply, Send } from './call.js';
 import type { HttpAttempt } from './http-attempt.js';
-import type { Negotiation } from './request/accept.js';
-import { isForDeferOnly, isStream, isSuccess } from './response/media-type.js';
-import { cannotStream, emit$, outcomeOf, type Outcome } from './response/outcome.js';
-import { readWhole$ } from './response/whole-reply.js';
+import { outcomeToReport, type Negotiation } from './request/accept.js';
+import { isStream, isSuccess } from './response/media-type.js';
+import { oddOutcome, type Outcome } from './response/oddities.js';
+import { emit$, outcomeOf } from './response/outcome.js';
 import { parseStream } from './streams/pipelines.js';
 
 interface Context {
@@ -20,11 +20,6 @@ interface Context {
   readonly send: Send;
 }
 
-const streams = (reply: HttpReply): boolean => isSuccess(reply) && isStream(reply);
-
-const wouldCutShort = ({ request }: Context, reply: HttpReply): boolean =>
-  request.kind === 'subscription' && isForDeferOnly(reply) && !isIncremental(request);
-
 function readStream$(
   { request, attempt, accepts }: Context,
   call: HttpCall,
@@ -32,36 +27,31 @@ function readStream$(
 ): Observable<GraphQLResult> {
   if (request.kind === 'subscription') accepts.onStream(call.headers.accept);
   if (isLongLived(request)) attempt.markLive();
-  attempt.callUser(request.onStart);
+  callUser(request.onStart);
   const { idle, onHeartbeat } = attempt.deadlines.idleStream();
   return reply.body$.pipe(idle, parseStream(reply, { ...attempt.decoding, onHeartbeat }), untilAnswered(request));
 }
 
-const readOutcome$ = ({ request, attempt }: Context, reply: HttpReply): Observable<Outcome> =>
-  readWhole$(reply, attempt).pipe(map((whole) => outcomeOf(whole, request, attempt.decoding)));
+const streams = (reply: HttpReply): boolean => isSuccess(reply) && isStream(reply);
 
-/**
- * Asks again with another `Accept` header. If that brings no stream either, the first outcome stands: the second is
- * often only a complaint about the header. An outage or expired credentials are news, however.
- */
-function renegotiate$(context: Context, call: HttpCall, first: Outcome): Observable<GraphQLResult> {
-  return context.attempt.send$(context.send, call).pipe(
+/** What a reply comes to if it is no stream that can be read. Nothing, if it is one. */
+function outcome$({ request, attempt }: Context, reply: HttpReply): Observable<Outcome> | undefined {
+  if (!streams(reply))
+    return attempt.readWhole$(reply).pipe(map((whole) => outcomeOf(whole, request, attempt.decoding)));
+  const odd = oddOutcome({ request, head: reply, redact: attempt.decoding.redact });
+  return odd && of(odd);
+}
+
+/** Asks again with another `Accept` header, after a subscription's `first` outcome was no stream. */
+const renegotiate$ = (context: Context, call: HttpCall, first: Outcome): Observable<GraphQLResult> =>
+  context.attempt.send$(context.send, call).pipe(
     mergeMap((reply) => {
-      if (wouldCutShort(context, reply)) return emit$(first);
-      if (streams(reply)) {
-        context.attempt.showHead(reply);
-        return readStream$(context, call, reply);
-      }
-      return readOutcome$(context, reply).pipe(mergeMap((second) => emit$(isOutage(second) ? second : first)));
+      const second$ = outcome$(context, reply);
+      if (second$) return second$.pipe(mergeMap((second) => emit$(outcomeToReport(first, second))));
+      context.attempt.showHead(reply);
+      return readStream$(context, call, reply);
     }),
   );
-}
-
-/** Not under 500: a server may well stumble over a header that it did not expect, and would do so every time. */
-function isOutage({ error }: Outcome): boolean {
-  const { retryable, needsCredentials, status }: TransportErrorOptions = error ?? {};
-  return !!needsCredentials || (!!retryable && status !== 500);
-}
 
 export function exchange$(context: Context, call: HttpCall): Observable<GraphQLResult> {
   const { request, attempt, accepts, send } = context;
@@ -75,11 +65,9 @@ export function exchange$(context: Context, call: HttpCall): Observable<GraphQLR
   return attempt.send$(send, call).pipe(
     mergeMap((reply) => {
       attempt.showHead(reply);
-      if (wouldCutShort(context, reply)) return settle$({ error: cannotStream('it answered as for @defer') });
-      if (streams(reply)) return readStream$(context, call, reply);
       // A subscription that is answered in one piece has not started.
-      if (isSuccess(reply) && !isSubscription) attempt.callUser(request.onStart);
-      return readOutcome$(context, reply).pipe(mergeMap(settle$));
+      if (isSuccess(reply) && !isStream(reply) && !isSubscription) callUser(request.onStart);
+      return outcome$(context, reply)?.pipe(mergeMap(settle$)) ?? readStream$(context, call, reply);
     }),
   );
 }

@@ -1,6 +1,7 @@
-import { map, mergeMap, type Observable } from 'rxjs';
+import { identity, map, mergeMap, pipe, type Observable } from 'rxjs';
 import { mergeHeaders, resolveHeaders$ } from '../../core/headers.js';
 import type { GraphQLRequest, HeaderMap, Transport } from '../../core/request.js';
+import { sendingOrder, type SendingOrder } from '../../core/sending-order.js';
 import type { HttpCall, Send } from './call.js';
 import { exchange$ } from './exchange.js';
 import { HttpAttempt } from './http-attempt.js';
@@ -12,30 +13,33 @@ import { sendWithFetch } from './send.js';
 /** Gives the headers that authorise a call, for credentials that depend on it, as a signature does. */
 export type Authorize = (call: HttpCall) => Observable<HeaderMap>;
 
-/** Reads the credentials and encodes the request. It emits nothing if `withSharing` finds the same request running. */
+/**
+ * Reads the credentials, waits for the request's turn, and encodes it. It emits nothing if `withSharing` finds the same
+ * request running.
+ */
 function prepare$(
   options: HttpOptions,
   request: GraphQLRequest,
   accept: string,
+  inOrder: SendingOrder,
   authorize?: Authorize,
 ): Observable<HttpCall> {
-  const { baseUrl, headersGate } = request;
-  const context = { baseUrl, mustStream: request.kind === 'subscription' };
+  const context = { baseUrl: request.baseUrl, mustStream: request.kind === 'subscription' };
   const encode = (headers: HeaderMap): HttpCall =>
     Object.assign(encodeRequest(request, accept, headers, options), context);
+  const whenDue = pipe(inOrder<HeaderMap>(request), request.headersGate ?? identity);
   const headers$ = headersOf$(options, request);
-  if (!authorize) return (headersGate ? headers$.pipe(headersGate) : headers$).pipe(map(encode));
+  if (!authorize) return headers$.pipe(whenDue, map(encode));
 
   // A signature covers the body, so the call that is sent must be the very one that was authorised.
   let unsigned: HttpCall;
-  const signed$ = headers$.pipe(
+  return headers$.pipe(
     mergeMap((headers) => {
       unsigned = encode(headers);
       return authorize(unsigned).pipe(mergeMap(resolveHeaders$));
     }),
     map((credentials): HeaderMap => ({ ...unsigned.headers, ...credentials })),
-  );
-  return (headersGate ? signed$.pipe(headersGate) : signed$).pipe(
+    whenDue,
     map((headers) => ({ ...unsigned, headers: mergeHeaders(headers) })),
   );
 }
@@ -48,10 +52,11 @@ export function transportOver(
 ): Transport {
   checkHttpOptions(options);
   const accepts = negotiation(options.accept);
+  const inOrder = sendingOrder();
   return (request) =>
     HttpAttempt.run$(options, request, (attempt) =>
-      prepare$(options, request, accepts.acceptFor(request), authorize).pipe(
-        attempt.preparing(),
+      prepare$(options, request, accepts.acceptFor(request), inOrder, authorize).pipe(
+        attempt.deadlines.timeout(),
         mergeMap((call) => exchange$({ request, attempt, accepts, send: senderFor(request) }, call)),
       ),
     );

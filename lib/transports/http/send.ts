@@ -1,5 +1,6 @@
 import { catchError, defer, map, throwError, type Observable } from 'rxjs';
 import { defaultFetch } from '#fetch';
+import { markAsUsers } from '../../core/callbacks.js';
 import { TransportConnectionError } from '../../errors/classes.js';
 import { classifyNetwork, FINAL, networkReason, type Stage } from '../../errors/classify.js';
 import { alsoSentWith } from '../../errors/redact.js';
@@ -22,9 +23,13 @@ const globalFetchCanStream = (): boolean => typeof Response !== 'function' || 'b
 
 const lost = (cause: unknown): unknown => connectionError('The connection was lost', cause, 'working');
 
-/** A custom `fetch` may have its own verdict, as one that signs requests does when it has no credentials. */
-const failed$ = (cause: unknown): Observable<never> =>
-  throwError(() => ('retryable' in Object(cause) ? cause : connectionError('The request failed', cause, 'handshake')));
+/** A custom `fetch` may say by itself whether its error is retryable, as one that signs requests does. */
+function failed$(cause: unknown): Observable<never> {
+  if (!('retryable' in Object(cause)))
+    return throwError(() => connectionError('The request failed', cause, 'handshake'));
+  // Our own `fetch` for Node throws connection errors, which still need the endpoint.
+  return throwError(() => (cause instanceof TransportConnectionError ? cause : markAsUsers(cause)));
+}
 
 export const sendWithFetch =
   ({ fetch = defaultFetch, credentials }: HttpTransportOptions): Send =>

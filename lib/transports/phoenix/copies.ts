@@ -13,7 +13,7 @@ export class CopyFilter {
   /** For each event that may still be followed by copies, how many messages with its content have come. */
   private readonly counts = new Map<string, number>();
 
-  /** @param inbox The messages that are still to be judged, in order. */
+  /** @param inbox The messages that are still to be checked, in order. */
   constructor(readonly inbox: unknown[]) {}
 
   /**

@@ -1,6 +1,6 @@
 import { forkJoin, map } from 'rxjs';
+import { resolve$, type Lazy } from '../../core/callbacks.js';
 import { mergeHeaders, resolveHeaders$ } from '../../core/headers.js';
-import { resolve$, type Lazy } from '../../core/options.js';
 import type { HeadersOption } from '../../core/request.js';
 import { createConnection } from '../socket/connection.js';
 import { encodeLoneOperation } from '../socket/lone-operation.js';

@@ -1,10 +1,9 @@
-// Some servers end a whole socket over one request, and do not say which. graphql-ws does so at a syntax error. If all
-// operations were retried, that request would end each new socket too; if none were, it would end the others for good.
+// How a socket's failure reaches the operations on it.
 import { catchError, defer, finalize, throwError, type Observable } from 'rxjs';
 import { failUnlessLeaving$, watchLeaving } from '#page';
 import { amend } from '../../errors/attempt.js';
 import { TransportConnectionError, TransportServerError, type TransportError } from '../../errors/classes.js';
-import { classifyClose, judgeBlame, networkReason, type Stage } from '../../errors/classify.js';
+import { classifyClose, FINAL, networkReason, RETRYABLE, type Stage } from '../../errors/classify.js';
 import { now } from '../../errors/deadline.js';
 import { ACK_TIMEOUT } from './liveness.js';
 import { forEachOperation, type Operation, type Peer } from './operation.js';
@@ -31,8 +30,11 @@ const failure$ = (error: unknown): Observable<never> =>
 export const unlessPageIsLeft = <T>(source: Observable<T>): Observable<T> =>
   defer(() => source.pipe(catchError(failure$), finalize(watchLeaving())));
 
-/** The operations with a syntax error or, failing that, those that were sent last, just now, and have had no answer. */
-function culpritsAmong(operations: Operation[]): Operation[] {
+/**
+ * The operations that probably made the server close the socket: those with a syntax error or, failing that, those that
+ * were sent last, just now, and have had no answer.
+ */
+function likelyCausesAmong(operations: Operation[]): Operation[] {
   const unanswered = operations.filter(({ stage }) => stage !== 'answered');
   const documents = new Set(unanswered.map(({ request }) => request.query));
   const malformed = new Set([...documents].filter((query) => !isWellFormed(query)));
@@ -51,10 +53,16 @@ export interface SocketFailure {
   readonly liveUntil?: number;
 }
 
-/** Fails the operations that were sent over one socket. */
+/**
+ * Fails the operations that were sent over one socket.
+ *
+ * Some servers end a whole socket over one request, and do not say which. graphql-ws does so at a syntax error. If all
+ * operations were retried, that request would end each new socket too; if none were, it would end the others for good.
+ */
 export function failTogether(operations: Operation[], { error, mayBeOneRequest, liveUntil }: SocketFailure): void {
-  const culprits = new Set(mayBeOneRequest && !error.needsCredentials ? culpritsAmong(operations) : []);
-  forEachOperation(operations, (operation) =>
-    operation.fail(culprits.size ? amend(error, judgeBlame(culprits.has(operation))) : error, { liveUntil }),
-  );
+  const causes = new Set(mayBeOneRequest && !error.needsCredentials ? likelyCausesAmong(operations) : []);
+  forEachOperation(operations, (operation) => {
+    const own = causes.size ? amend(error, causes.has(operation) ? FINAL : RETRYABLE) : error;
+    operation.fail(own, { liveUntil });
+  });
 }

@@ -3,7 +3,6 @@ import { Observable } from 'rxjs';
 import { paramsOf, type Transport } from '../../core/request.js';
 import { isObject, type GraphQLResult } from '../../core/result.js';
 import { checkVariables } from '../../core/variables.js';
-import { neverStarted } from '../../errors/attempt.js';
 import { TransportClosedError, TransportConnectionError } from '../../errors/classes.js';
 import { classifyNetwork, mayBeCausedByARequest, networkReason, type Stage } from '../../errors/classify.js';
 import { now } from '../../errors/deadline.js';
@@ -52,7 +51,7 @@ export const fromGraphQLWs = (client: Pick<Client, 'subscribe' | 'on'>): Transpo
     const { target } = Object(event) as { target?: { url?: string } };
     const failure = failureOf(event, peerAt(target?.url), wasSent ? 'working' : 'handshake');
     if (failure) failTogether(wasSent ? [...running] : [operation], failure);
-    else operation.subscriber.error(wasSent ? event : neverStarted(event));
+    else operation.fail(event);
   };
 
   const noteSent = (operation: Operation): void => {

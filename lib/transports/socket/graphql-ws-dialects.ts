@@ -1,3 +1,4 @@
+// The two subprotocols that are named after graphql-ws.
 import type { MessageType } from 'graphql-ws';
 import { isObject } from '../../core/result.js';
 import { classifyErrors, classifyRefusal } from '../../errors/classify.js';
@@ -28,9 +29,9 @@ export function typedMessages(wire: Wire, params: string | undefined, start: Typ
 
   const refuse = (type: Type, payload: unknown): void => {
     const { errors } = reasonsOf(payload);
-    const verdict = classifyRefusal(errors, wire.stage());
+    const classification = classifyRefusal(errors, wire.stage());
     const mayBeOneRequest = type === 'error' && !classifyErrors(errors);
-    const error = serverError(`${wire.endpoint} refused the connection`, errors, wire.redactorFor(), verdict);
+    const error = serverError(`${wire.endpoint} refused the connection`, errors, wire.redactorFor(), classification);
     wire.fail(error, mayBeOneRequest);
   };
 

@@ -1,9 +1,9 @@
 import { from, type Subscriber } from 'rxjs';
+import { callUser } from '../../core/callbacks.js';
 import { isLongLived } from '../../core/document.js';
 import type { GraphQLRequest } from '../../core/request.js';
 import { asText, hasNoData, toErrors, toResult, type GraphQLResult } from '../../core/result.js';
-import { attemptError } from '../../errors/attempt.js';
-import type { TransportError } from '../../errors/classes.js';
+import { attemptError, type Attempt } from '../../errors/attempt.js';
 import { now } from '../../errors/deadline.js';
 import { protocolError } from '../../errors/quoting.js';
 import type { Redact } from '../../errors/redact.js';
@@ -15,6 +15,11 @@ export interface Peer {
   readonly endpoint: string;
   /** The redactor for what the server says of one operation, or else of the whole socket. */
   readonly redactorFor: (operation?: Operation) => Redact;
+}
+
+interface FailureDetails extends Pick<Attempt, 'reply'> {
+  /** When its socket was last known to work. Default: now. */
+  readonly liveUntil?: number;
 }
 
 /**
@@ -33,6 +38,7 @@ export class Operation {
   startedAt = 0;
   /** What goes out with it and may hold a credential. */
   sentWith: unknown;
+  private hasDelivered = false;
 
   /**
    * @param id Never used twice by one transport.
@@ -66,9 +72,9 @@ export class Operation {
   announce(): void {
     this.stage = 'live';
     try {
-      if (!this.subscriber.closed) this.request.onStart?.();
+      if (!this.subscriber.closed) callUser(this.request.onStart);
     } catch (error) {
-      this.subscriber.error(error);
+      this.fail(error);
     }
   }
 
@@ -81,18 +87,20 @@ export class Operation {
       return;
     }
     const interruption = result.errors && interruptionIn(result, peer.redactorFor(this), this.request.kind);
-    if (!interruption || !hasNoData(result)) this.subscriber.next(result);
-    if (!interruption) return;
-    // A result with no `data` key means that execution never began (GraphQL specification, section 7.1).
-    const wasRefusedUnrun = interruption.needsCredentials && !('data' in result);
-    this.fail(interruption, { mayHaveRun: !wasRefusedUnrun });
+    if (!interruption || !hasNoData(result)) {
+      this.hasDelivered = true;
+      this.subscriber.next(result);
+    }
+    if (interruption) this.fail(interruption, { reply: interruption });
   }
 
-  /** Ends it with an error that tells how far it got. `liveUntil` is when its link was last known to work. */
-  fail(error: TransportError, { mayHaveRun = this.stage !== 'waiting', liveUntil = now() } = {}): void {
-    const wasLive = this.isStream && (this.stage === 'live' || this.stage === 'answered');
+  /** Ends it with an error that tells how far it got. */
+  fail(error: unknown, { reply, liveUntil = now() }: FailureDetails = {}): void {
+    const { request, stage, hasDelivered } = this;
+    const wasLive = this.isStream && (stage === 'live' || stage === 'answered');
     const liveFor = wasLive ? Math.max(liveUntil - this.startedAt, 0) : 0;
-    this.subscriber.error(attemptError(error, { kind: this.request.kind, mayHaveRun, liveFor }));
+    const hasLeft = stage !== 'waiting';
+    this.subscriber.error(attemptError(error, { kind: request.kind, hasLeft, hasDelivered, reply, liveFor }));
   }
 }
 

@@ -1,5 +1,6 @@
 import type { Observable } from 'rxjs';
-import type { JsonCodec, Lazy } from '../../core/options.js';
+import type { Lazy } from '../../core/callbacks.js';
+import type { JsonCodec } from '../../core/options.js';
 import type { Transport } from '../../core/request.js';
 import type { WebSocketFactory } from '../../platform/types.js';
 

@@ -1,12 +1,13 @@
 import { BehaviorSubject, EMPTY, merge, Observable, Subject } from 'rxjs';
 import { defaultWebSocket } from '#web-socket';
+import { callUser } from '../../core/callbacks.js';
 import { isTooLarge, MAX_MESSAGE_SIZE } from '../../core/options.js';
 import { amend } from '../../errors/attempt.js';
 import { TransportError, TransportProtocolError, TransportServerError } from '../../errors/classes.js';
 import { TransportTimeoutError } from '../../errors/classes.js';
 import { mayBeCausedByARequest, type Stage } from '../../errors/classify.js';
 import { now } from '../../errors/deadline.js';
-import { protocolError } from '../../errors/quoting.js';
+import { protocolError, redactErrors } from '../../errors/quoting.js';
 import { alsoSentWith, endpointOf, redactor, type Redact } from '../../errors/redact.js';
 import type { Dialect, Wire } from './dialect.js';
 import { closeError, failTogether, type SocketFailure } from './failure.js';
@@ -47,7 +48,7 @@ const OPEN = 1;
 function platformFailure(error: TransportError, redact: Redact): SocketFailure {
   if (error instanceof TransportServerError) {
     // It quotes a refused upgrade. The platform saw only the encoded form of a credential in a subprotocol.
-    const errors = error.errors?.map((each) => ({ ...each, message: redact(each.message) }));
+    const errors = error.errors && redactErrors(error.errors, redact);
     return { error: amend(error, errors ? { errors } : {}, redact(error.message)) };
   }
   if (!(error instanceof TransportTimeoutError)) return { error };
@@ -70,7 +71,7 @@ export const session$ = (options: ConnectionOptions, handshake: Handshake): Obse
     const { url, protocols, headers } = handshake;
     const endpoint = endpointOf(url);
     const sizeLimit = maxMessageSize < Infinity ? maxMessageSize : 0;
-    const socket = webSocket(url, protocols, headers, sizeLimit) as WebSocket;
+    const socket = callUser(() => webSocket(url, protocols, headers, sizeLimit)) as WebSocket;
     const running = new Map<string, Operation>();
     const text$ = new Subject<string>();
     const silenceLimit$ = new BehaviorSubject(keepAliveTimeout);
@@ -87,20 +88,18 @@ export const session$ = (options: ConnectionOptions, handshake: Handshake): Obse
       if (isOpen()) socket.send(text);
     };
 
-    const redactorFor = (operation?: Operation): Redact =>
-      redactor(() => [
-        { url, headers },
-        handshake.credentials(),
-        alsoSentWith(socket),
-        lastSentWith,
-        (operation ? [operation] : [...running.values()]).map(({ sentWith }) => sentWith),
-      ]);
+    const redactHandshake = redactor(() => [{ url, headers }, handshake.credentials(), alsoSentWith(socket)]);
+
+    const redactorFor = (operation?: Operation): Redact => {
+      const operations = operation ? [operation] : [...running.values()];
+      const redactOperations = redactor(() => [lastSentWith, operations.map(({ sentWith }) => sentWith)]);
+      return (quoted) => redactOperations(redactHandshake(quoted));
+    };
 
     const end = (ending: SocketFailure): void => {
       if (subscriber.closed) return;
       failure = ending;
-      // This copy goes to the operations that were never sent.
-      subscriber.error(amend(ending.error, { liveFor: 0 }));
+      subscriber.error(ending.error);
     };
 
     const fail = (error: TransportError, mayBeOneRequest?: boolean): void => end({ error, mayBeOneRequest });

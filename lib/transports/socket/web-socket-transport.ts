@@ -1,6 +1,6 @@
 import { catchError, forkJoin, map, tap, type Observable } from 'rxjs';
+import { resolve$, type Lazy } from '../../core/callbacks.js';
 import { mergeHeaders, resolveHeaders$ } from '../../core/headers.js';
-import { resolve$, type Lazy } from '../../core/options.js';
 import { paramsOf, type HeadersOption } from '../../core/request.js';
 import { amend } from '../../errors/attempt.js';
 import { TransportProtocolError, type TransportConnectionError } from '../../errors/classes.js';

@@ -10,7 +10,7 @@ import { catchError, defer, dematerialize, map, materialize, mergeMap, type Obse
 import { resolveHeaders$ } from '../../core/headers.js';
 import type { GraphQLRequest, Transport } from '../../core/request.js';
 import type { GraphQLResult } from '../../core/result.js';
-import { attemptError, neverStarted } from '../../errors/attempt.js';
+import { attemptError } from '../../errors/attempt.js';
 import { TransportConnectionError } from '../../errors/classes.js';
 import { RETRYABLE } from '../../errors/classify.js';
 import { now } from '../../errors/deadline.js';
@@ -34,12 +34,7 @@ export interface AcrossTabsOptions {
 
 /** The part of a request that another tab can run, with its own headers read here. */
 const withOwnHeaders$ = (sent: SentRequest, { headers }: GraphQLRequest): Observable<SentRequest> =>
-  resolveHeaders$(headers).pipe(
-    map((resolved) => (headers ? { ...sent, headers: resolved } : sent)),
-    catchError((error: unknown) => {
-      throw neverStarted(error);
-    }),
-  );
+  resolveHeaders$(headers).pipe(map((resolved) => (headers ? { ...sent, headers: resolved } : sent)));
 
 function throughLeader$(
   link$: Observable<Link>,
@@ -57,9 +52,13 @@ function throughLeader$(
   const run$ = (link: Link): Observable<GraphQLResult> =>
     withOwnHeaders$(sent, request).pipe(mergeMap((whole) => link.run({ ...whole, onStart, onStop, pause$ }, mayShare)));
 
-  const handOverError = ({ message, at }: LinkLost): TransportConnectionError => {
+  const handOverError = ({ message, at }: LinkLost): unknown => {
     const liveFor = Math.max(at - (startedAt ?? at), 0);
-    return attemptError(new TransportConnectionError(message, RETRYABLE), { ...request, mayHaveRun: true, liveFor });
+    return attemptError(new TransportConnectionError(message, RETRYABLE), {
+      kind: request.kind,
+      hasLeft: true,
+      liveFor,
+    });
   };
 
   return link$.pipe(

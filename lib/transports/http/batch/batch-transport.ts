@@ -1,9 +1,14 @@
 import { catchError, defer, identity, map, mergeAll, mergeMap, of, tap, type Observable } from 'rxjs';
+import { callUser } from '../../../core/callbacks.js';
 import { isIncremental } from '../../../core/document.js';
 import { checkNumbers } from '../../../core/options.js';
-import type { GraphQLRequest, HeaderMap, Transport } from '../../../core/request.js';
+import type { GraphQLRequest, HeaderMap, OperationKind, Transport } from '../../../core/request.js';
 import { isObject, toResult, type GraphQLResult } from '../../../core/result.js';
+import { sendingOrder, type SendingOrder } from '../../../core/sending-order.js';
 import { checkVariables, hasFiles } from '../../../core/variables.js';
+import { attemptError } from '../../../errors/attempt.js';
+import { statusError } from '../../../errors/quoting.js';
+import type { Redact } from '../../../errors/redact.js';
 import { isSubscription } from '../../split.js';
 import { HttpAttempt } from '../http-attempt.js';
 import { httpTransport } from '../http-transport.js';
@@ -11,9 +16,11 @@ import type { HttpTransportOptions } from '../options.js';
 import { ACCEPT_JSON } from '../request/accept.js';
 import { headersOf$, httpParams, postJson } from '../request/encode.js';
 import { mayHoldValue } from '../response/media-type.js';
-import { answerOutcome, type Outcome } from '../response/outcome.js';
-import { readWhole$, unexpectedReply, type WholeReply } from '../response/whole-reply.js';
+import type { Outcome } from '../response/oddities.js';
+import { resultOutcome } from '../response/outcome.js';
+import { unexpectedReply, type WholeReply } from '../response/whole-reply.js';
 import { sendWithFetch } from '../send.js';
+import { redactorOf, type Decoding } from '../streams/stage.js';
 import { batchQueue } from './batch-queue.js';
 
 export interface HttpBatchTransportOptions extends Omit<HttpTransportOptions, 'useGet'> {
@@ -41,15 +48,16 @@ const batchKeyOf = ({ request, headers }: Entry): string =>
   JSON.stringify([request.baseUrl, Object.entries(headers).sort()]);
 
 /** Reads an operation's credentials and encodes it, so that a mistake in either fails that operation alone. */
-const prepare$ = (options: HttpTransportOptions, request: GraphQLRequest): Observable<Entry> =>
+const prepare$ = (options: HttpTransportOptions, request: GraphQLRequest, inOrder: SendingOrder): Observable<Entry> =>
   HttpAttempt.run$(options, request, (attempt) =>
     headersOf$(options, request).pipe(
+      inOrder(request),
       request.headersGate ?? identity,
       map((headers) => {
         checkVariables(request, 'A batch', options.json);
         return { request, headers, text: (options.json ?? JSON).stringify(httpParams(request)) };
       }),
-      attempt.preparing(),
+      attempt.deadlines.timeout(),
     ),
   );
 
@@ -57,17 +65,24 @@ const prepare$ = (options: HttpTransportOptions, request: GraphQLRequest): Obser
 const resultOf = (entry: unknown): GraphQLResult | undefined =>
   toResult(isObject(entry) && 'payload' in entry ? entry.payload : entry);
 
-/** The results in the reply to a batch of `size` operations. Any other reply is thrown as the error of them all. */
-export function readBatch(reply: WholeReply, size: number, decoding: HttpAttempt['decoding']): Outcome[] {
+/** The results in the reply to a batch of `size` operations, under any status. Any other reply is the error of them all. */
+function resultsIn(reply: WholeReply, size: number, decoding: Decoding): GraphQLResult[] {
   const { body } = reply;
-  const entries: unknown[] = mayHoldValue(reply) && Array.isArray(body) ? body : [];
+  const entries: unknown[] = Array.isArray(body) ? body : [];
   const results = entries.map(resultOf).filter((result) => result !== undefined);
-  if (entries.length === size && results.length === size) {
-    return results.map((result) => answerOutcome(result, decoding.redact));
-  }
+  if (entries.length === size && results.length === size) return results;
+
   const refusal = mayHoldValue(reply) ? toResult(body) : undefined;
-  const outage = refusal && answerOutcome(refusal, decoding.redact).error;
+  const outage = refusal && resultOutcome(refusal, 'query', redactorOf(decoding)).error;
   throw outage ?? unexpectedReply(reply, `a list of ${size} results; is batching enabled on the server?`, decoding);
+}
+
+/** One operation's error can set the status of a whole batch. So a failing status is only for the entries with errors. */
+function entryOutcome(reply: WholeReply, result: GraphQLResult, redact: Redact): Outcome {
+  const hasFailed = !mayHoldValue(reply) && !!result.errors?.length;
+  return hasFailed
+    ? { error: statusError({ ...reply, body: result }, redact) }
+    : resultOutcome(result, 'query', redact);
 }
 
 /** Sends entries with one key, and emits an answer for each. One failure gives each its own error: a mutation's differs. */
@@ -77,19 +92,22 @@ function send$(options: HttpTransportOptions, { headers, request }: Entry, entri
   const extensions = { batch: entries.map((entry) => entry.request.extensions) };
 
   return HttpAttempt.run$(options, { kind: 'query', extensions }, (attempt) => {
-    const answer$ = (
-      { request: { kind } }: Entry,
-      { result, error }: { result?: GraphQLResult; error?: unknown } = {},
-    ): Answer$ => (result ? of(result) : attempt.fail$(error, kind));
+    const answer$ = (reply: WholeReply, result: GraphQLResult, kind?: OperationKind): Answer$ => {
+      const { error } = entryOutcome(reply, result, attempt.decoding.redact);
+      return error ? attempt.fail$(error, kind, result) : of(result);
+    };
 
     return attempt.send$(sendWithFetch(options), call).pipe(
       mergeMap((reply) => {
         attempt.showHead(reply);
-        return readWhole$(reply, attempt);
+        return attempt.readWhole$(reply);
       }),
-      map((reply) => readBatch(reply, entries.length, attempt.decoding)),
-      map((outcomes) => entries.map((entry, index) => answer$(entry, outcomes[index]))),
-      catchError((error: unknown) => of(entries.map((entry) => answer$(entry, { error })))),
+      map((reply) =>
+        resultsIn(reply, entries.length, attempt.decoding).map((result, index) =>
+          answer$(reply, result, entries[index]?.request.kind),
+        ),
+      ),
+      catchError((error: unknown) => of(entries.map((entry) => attempt.fail$(error, entry.request.kind)))),
     );
   });
 }
@@ -101,13 +119,21 @@ function send$(options: HttpTransportOptions, { headers, request }: Entry, entri
 export function httpBatchTransport({ maxSize = 10, window = 10, ...options }: HttpBatchTransportOptions): Transport {
   checkNumbers({ maxSize, window });
   const alone = httpTransport(options);
+  const inOrder = sendingOrder();
   const enqueue = batchQueue<Entry, Answer$>(maxSize, window);
 
   const batched: Transport = (request) =>
-    prepare$(options, request).pipe(
+    prepare$(options, request, inOrder).pipe(
       mergeMap((entry) => enqueue(batchKeyOf(entry), entry, (entries) => send$(options, entry, entries))),
       mergeAll(),
-      tap(() => request.onStart?.()),
+      // An error from `onStart` comes after the server has run the operation.
+      tap(() => {
+        try {
+          callUser(request.onStart);
+        } catch (error) {
+          throw attemptError(error, { kind: request.kind, hasLeft: true });
+        }
+      }),
     );
 
   return (request) => defer(() => (goesAlone(request) ? alone : batched)(request));

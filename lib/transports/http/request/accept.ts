@@ -3,7 +3,8 @@ import { isIncremental } from '../../../core/document.js';
 import type { GraphQLRequest } from '../../../core/request.js';
 import type { TransportErrorOptions } from '../../../errors/classes.js';
 import { EVENT_STREAM } from '../response/media-type.js';
-import { concernsDocument, type Outcome } from '../response/outcome.js';
+import type { Outcome } from '../response/oddities.js';
+import { concernsDocument } from '../response/outcome.js';
 
 export const ACCEPT_JSON = 'application/graphql-response+json,application/json;q=0.9';
 
@@ -58,4 +59,13 @@ export function negotiation(fixed: string | undefined): Negotiation {
       if (isCandidate(accept)) proven = accept;
     },
   };
+}
+
+/**
+ * Which outcome to report when neither header brought a stream. The second is often only a complaint about the header,
+ * so it counts only if it is an outage or asks for credentials. A 500 may be such a complaint too.
+ */
+export function outcomeToReport(first: Outcome, second: Outcome): Outcome {
+  const { retryable, needsCredentials, status }: TransportErrorOptions = second.error ?? {};
+  return needsCredentials || (retryable && status !== 500) ? second : first;
 }

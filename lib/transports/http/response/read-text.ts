@@ -1,4 +1,5 @@
-import { catchError, count, EMPTY, filter, identity, interval, map, takeUntil, takeWhile, type Observable } from 'rxjs';
+import { catchError, count, EMPTY, filter, identity, interval, map, takeUntil, takeWhile, tap } from 'rxjs';
+import type { Observable } from 'rxjs';
 import { isTooLarge, MAX_MESSAGE_SIZE } from '../../../core/options.js';
 import { protocolError } from '../../../errors/quoting.js';
 import { NOTHING_SENT } from '../../../errors/redact.js';
@@ -17,6 +18,8 @@ export interface BodyText {
   readonly text: string;
   /** Whether the bytes were UTF-8. */
   readonly isValid: boolean;
+  /** Whether the body was read to its end. */
+  readonly isComplete: boolean;
 }
 
 /** Whether more text could make one JSON document of this. A stream under the wrong type never becomes one. */
@@ -33,6 +36,7 @@ export function readText$(
   const type = mediaTypeOf(reply);
   const { decode, isValid } = utf8Decoder();
   let text = '';
+  let isComplete = false;
 
   const isWorthWaitingFor = (): boolean =>
     mayHoldValue(reply) && (text ? mayBecomeJson(text) : isJsonType(type) || VAGUE_TYPES.includes(type));
@@ -47,6 +51,7 @@ export function readText$(
   const isPlainAnswer = !wantsStream && isJsonType(type) && mayHoldValue(reply);
 
   return body$.pipe(
+    tap({ complete: () => (isComplete = true) }),
     takeWhile(fitsWith),
     catchError((error: unknown) => {
       // The status explains a failure better than the loss of the body that came with it.
@@ -59,7 +64,7 @@ export function readText$(
       if (isSuccess(reply) && isTooLarge(text, maxMessageSize)) {
         throw protocolError(`A message exceeds maxMessageSize (${maxMessageSize})`, text, redact);
       }
-      return { text, isValid: isValid(text) };
+      return { text, isValid: isValid(text), isComplete };
     }),
   );
 }

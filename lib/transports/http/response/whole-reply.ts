@@ -1,11 +1,11 @@
 // A reply that comes in one piece: JSON, an error page, or a stream under a failing status.
 import { map, of, take, type Observable } from 'rxjs';
+import { isObject, LOOKS_LIKE_RESULT } from '../../../core/result.js';
 import { amend } from '../../../errors/attempt.js';
 import type { TransportError, TransportServerError } from '../../../errors/classes.js';
 import { protocolError, statusError } from '../../../errors/quoting.js';
 import { NOTHING_SENT } from '../../../errors/redact.js';
 import type { HttpReply } from '../call.js';
-import type { HttpAttempt } from '../http-attempt.js';
 import { parseStream } from '../streams/pipelines.js';
 import type { Decoding } from '../streams/stage.js';
 import { INVALID_UTF8 } from '../streams/utf8.js';
@@ -37,16 +37,21 @@ function parse(reply: HttpReply, text: string, options: Decoding): unknown {
   }
 }
 
-/** Reads a reply within its attempt's deadlines. */
-export function readWhole$(reply: HttpReply, attempt: HttpAttempt): Observable<WholeReply> {
+export function readWhole$(reply: HttpReply, body$: Observable<Uint8Array>, options: Decoding): Observable<WholeReply> {
   const { status, headers, redirectedTo } = reply;
-  const parsed = ({ text, isValid }: BodyText): WholeReply => {
-    const body = isValid ? parse(reply, text, attempt.decoding) : undefined;
-    return { status, headers, redirectedTo, text, isValid, body };
-  };
-  return readText$(reply, attempt.wholeBody$(reply), attempt.decoding, attempt.kind === 'subscription').pipe(
-    map(parsed),
+  return readText$(reply, body$, options, options.kind === 'subscription').pipe(
+    map(({ text, isValid, isComplete }) => {
+      const body = isValid ? parse(reply, text, options) : undefined;
+      return { status, headers, redirectedTo, text, isValid, isComplete, body };
+    }),
   );
+}
+
+/** Whether a reply is known to hold no result beyond its `body`. One that was cut off, or a list, may hold several. */
+export function isUnderstood(reply: WholeReply): boolean {
+  if (isObject(reply.body)) return true;
+  const mayBeResult = isStream(reply) || isJsonType(mediaTypeOf(reply)) || /^\s*[{[]/.test(reply.text);
+  return !LOOKS_LIKE_RESULT.test(reply.text) && (reply.isComplete || !mayBeResult);
 }
 
 /** The error for a reply that does not hold what was `expected`. */

@@ -5,7 +5,7 @@ import { RETRYABLE } from '../../../errors/classify.js';
 import type { HttpCall, HttpReply, Send } from '../call.js';
 import { HttpAttempt } from '../http-attempt.js';
 import type { HttpOptions } from '../options.js';
-import { readWhole$, type WholeReply } from '../response/whole-reply.js';
+import type { WholeReply } from '../response/whole-reply.js';
 import type { Decoding } from '../streams/stage.js';
 
 export interface Endpoint {
@@ -37,7 +37,7 @@ export const request$ = <T>(
 export const inOnePiece =
   <T>(interpret: (reply: WholeReply, decoding: Decoding) => T) =>
   (reply: HttpReply, attempt: HttpAttempt): Observable<T> =>
-    readWhole$(reply, attempt).pipe(map((whole) => interpret(whole, attempt.decoding)));
+    attempt.readWhole$(reply).pipe(map((whole) => interpret(whole, attempt.decoding)));
 
 /** The server keeps a stream in the memory of one process. A retry reserves a new one. */
 export const streamUnknown = (): TransportConnectionError =>

@@ -14,8 +14,8 @@ import type { HttpAttempt } from '../http-attempt.js';
 import { EVENT_STREAM, isSuccess, mediaTypeOf } from '../response/media-type.js';
 import { unexpectedReply, type WholeReply } from '../response/whole-reply.js';
 import { tryParse } from '../streams/parse-json.js';
-import { errorEventError } from '../streams/results.js';
-import { splitEvents, type ServerEvent } from '../streams/split-events.js';
+import { ignoringOpeningComment, splitEvents, type ServerEvent } from '../streams/split-events.js';
+import { errorEventError } from '../streams/split-messages.js';
 import { redactorOf, reportMalformed, type Decoding } from '../streams/stage.js';
 import { inOnePiece, request$, streamUnknown, type Endpoint } from './request.js';
 
@@ -25,7 +25,7 @@ const CREATED = 201;
 const NO_SUCH_MODE = 'The server has no single-connection mode; leave out singleConnection';
 
 /** How servers turn down a request that they do not understand. */
-const PUZZLED_STATUSES = [400, 404, 405, 406, 415, 501];
+const UNSUPPORTED_STATUSES = [400, 404, 405, 406, 415, 501];
 
 /** Whose stream it is. */
 export interface Owner {
@@ -38,6 +38,8 @@ export interface SharedStream {
   readonly tokenHeader: Record<string, string>;
   /** Knows the token, and all else that was sent to open the stream. */
   readonly redact: Redact;
+  /** When the stream's latest bytes came. */
+  readonly heardAt: () => number;
   /** The messages for an operation. Completes when the server says that the operation has. */
   readonly messagesFor$: (id: string) => Observable<unknown>;
   /** Emits when the stream has ended, for whatever reason. */
@@ -51,7 +53,7 @@ function tokenIn(reply: WholeReply, decoding: Decoding): string {
   if (isSuccess(reply)) throw new TransportProtocolError(`${NO_SUCH_MODE}: it answered a PUT with no token`);
 
   const error = statusError(reply, redactorOf(decoding));
-  throw PUZZLED_STATUSES.includes(reply.status) ? amend(error, {}, `${error.message}. ${NO_SUCH_MODE}`) : error;
+  throw UNSUPPORTED_STATUSES.includes(reply.status) ? amend(error, {}, `${error.message}. ${NO_SUCH_MODE}`) : error;
 }
 
 /** graphql-sse takes a GET with an unknown token for an operation of the other mode, and misses its query. */
@@ -91,18 +93,19 @@ function readEvents$(
     });
 
   const { idle, onHeartbeat } = attempt.deadlines.idleStream();
-  // The first comment only flushes the headers, and is no promise of heartbeats.
-  let comments = 0;
-  const onComment = (): void => {
-    if (++comments > 1) onHeartbeat?.();
-  };
 
   return reply.body$.pipe(
     idle,
-    splitEvents({ ...attempt.decoding, onHeartbeat: onComment }),
+    splitEvents(ignoringOpeningComment({ ...attempt.decoding, onHeartbeat })),
     tap((event) => deliver(event, listeners, attempt.decoding)),
     ignoreElements(),
-    startWith({ tokenHeader, redact: attempt.decoding.redact, messagesFor$, ended$ }),
+    startWith({
+      tokenHeader,
+      redact: attempt.decoding.redact,
+      heardAt: attempt.deadlines.heardAt,
+      messagesFor$,
+      ended$,
+    }),
     // In this mode the protocol gives a stream no ending of its own.
     concatWith(throwError(() => new TransportConnectionError('The shared stream ended'))),
     finalize(() => ended$.next()),

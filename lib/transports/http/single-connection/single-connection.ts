@@ -3,6 +3,7 @@
 import { dematerialize, identity, ignoreElements, map, materialize, merge, mergeMap, ReplaySubject, share } from 'rxjs';
 import { Subject, take, tap } from 'rxjs';
 import type { Observable } from 'rxjs';
+import { callUser } from '../../../core/callbacks.js';
 import type { GraphQLRequest, HeaderMap, Transport } from '../../../core/request.js';
 import type { GraphQLResult } from '../../../core/result.js';
 import { untilAnswered } from '../../ending.js';
@@ -59,23 +60,26 @@ export function singleConnection(endpoint: Endpoint): Transport {
         call: { ...encodeRequest(withId, 'application/json', headers, options), baseUrl },
       });
 
-      const live$ = new Subject<void>();
+      const live$ = new Subject<StreamInUse>();
       // `timeout` covers all three requests, as it covers the one of the other mode.
       const starting$ = live$.pipe(
         take(1),
         attempt.deadlines.timeout(),
-        tap(() => {
-          attempt.markLive();
-          attempt.callUser(request.onStart);
+        tap(({ heardAt }) => {
+          attempt.markLive(heardAt);
+          callUser(request.onStart);
         }),
         ignoreElements(),
       );
 
       const run$ = ({ headers, call }: Prepared): Observable<GraphQLResult> => {
-        const operation = { id, request, call, decoding: attempt.decoding, onLive: () => live$.next() };
+        const operationOn$ = (stream: StreamInUse): Observable<GraphQLResult> => {
+          const onLive = (): void => live$.next(stream);
+          return operation$(endpoint, stream, { id, request, call, decoding: attempt.decoding, onLive });
+        };
         // The stream never completes, so the operation's own completion passes it as a value.
         const notifications$ = streamFor$({ headers, baseUrl }).pipe(
-          mergeMap((stream) => operation$(endpoint, stream, operation).pipe(untilAnswered(request), materialize())),
+          mergeMap((stream) => operationOn$(stream).pipe(untilAnswered(request), materialize())),
         );
         return merge(starting$, notifications$).pipe(dematerialize());
       };
@@ -83,7 +87,7 @@ export function singleConnection(endpoint: Endpoint): Transport {
       return headersOf$(options, request).pipe(
         headersGate ?? identity,
         map(prepare),
-        attempt.preparing(),
+        attempt.deadlines.timeout(),
         mergeMap(run$),
       );
     });

@@ -1,8 +1,12 @@
 // What multipart and server-sent events have in common: text in chunks, a size limit, and an explicit ending.
+import type { Subscriber } from 'rxjs';
 import { isTooLarge, MAX_MESSAGE_SIZE } from '../../../core/options.js';
+import { LOOKS_LIKE_RESULT, toResult } from '../../../core/result.js';
 import { TransportConnectionError } from '../../../errors/classes.js';
 import { protocolError } from '../../../errors/quoting.js';
+import { tryParse } from './parse-json.js';
 import { redactorOf, reportMalformed, type Decoding } from './stage.js';
+import { isEnvelope } from './throw-transport-errors.js';
 import { INVALID_UTF8, utf8Decoder } from './utf8.js';
 
 /** The text of one body, and the checks on the messages that are cut from it. */
@@ -41,6 +45,42 @@ export function streamText(options: Decoding): StreamText {
   };
 }
 
-/** The error for a body that stops before the protocol's own `ending`. Something on the way has cut the stream. */
-export const endedWithout = (ending: string): TransportConnectionError =>
-  new TransportConnectionError(`The stream ended without its ${ending}`);
+/** Where a stage puts the messages that it has cut from a body. */
+export interface MessageOutput {
+  readonly emit: (text: string) => void;
+  /** For a heartbeat that is no message, as a comment in an event stream is. */
+  readonly onHeartbeat: () => void;
+  /** The body has stopped before the protocol's own `ending`. Throws, unless the body was a lone refusal. */
+  readonly endWithout: (ending: string) => void;
+}
+
+/** Whether the server refused to run the operation. An error from running it has a path (GraphQL spec, "Errors"). */
+function isRefusal(message: unknown): boolean {
+  const { data, errors } = toResult(isEnvelope(message) ? message.payload : message) ?? {};
+  return !data && !!errors?.length && errors.every((error) => !error.path);
+}
+
+/**
+ * Cosmo Router answers a bad document with one result, and leaves out the ending. Taken for a cut stream, that would be
+ * retried for ever. A stream that goes on after such a result was not refused.
+ */
+export function messageOutput(options: Decoding, output: Subscriber<string>): MessageOutput {
+  /** Unset until a message with a result has come, and empty once anything has followed that. */
+  let loneResult: string | undefined;
+
+  return {
+    emit: (text) => {
+      if (loneResult !== undefined) loneResult = '';
+      else if (LOOKS_LIKE_RESULT.test(text)) loneResult = text;
+      output.next(text);
+    },
+    onHeartbeat: () => {
+      loneResult &&= '';
+      options.onHeartbeat?.();
+    },
+    endWithout: (ending) => {
+      if (loneResult && isRefusal(tryParse(loneResult, options))) return;
+      throw new TransportConnectionError(`The stream ended without its ${ending}`);
+    },
+  };
+}

@@ -6,6 +6,7 @@
 // - JSON with no field name before it is an event's data. Absinthe writes its events so by default.
 // - A line that is no field, or an unknown field that holds a result or an error, is malformed.
 import type { OperatorFunction, SubscriptionLike } from 'rxjs';
+import { LOOKS_LIKE_RESULT } from '../../../core/result.js';
 import { streamText } from './framing.js';
 import { jsonScanner, type JsonScanner } from './json-scanner.js';
 import { reportMalformed, stage, type Decoding } from './stage.js';
@@ -17,8 +18,6 @@ export interface ServerEvent {
 }
 
 export const UNNAMED = 'message';
-/** Whether text that stands in the wrong place is a GraphQL result, which must not be passed over. */
-export const LOOKS_LIKE_RESULT = /"(data|errors)"/;
 
 const HEARTBEAT_NAME = /^(ping|ka|keep-?alive|heartbeat)$/;
 /** A field's name, or the start of one. */
@@ -166,3 +165,13 @@ function isIgnorable(name: string, line: string): boolean {
  */
 export const splitEvents = (options: Decoding): OperatorFunction<Uint8Array, ServerEvent> =>
   stage((output) => ({ next: eventReader(options, output, (type, data) => output.next({ type, data })).read }));
+
+/** Servers open an event stream with a comment to flush its headers, also those that will never send a heartbeat. */
+export function ignoringOpeningComment(options: Decoding): Decoding {
+  let hasOpened = false;
+  const onHeartbeat = (): void => {
+    if (hasOpened) options.onHeartbeat?.();
+    hasOpened = true;
+  };
+  return { ...options, onHeartbeat };
+}

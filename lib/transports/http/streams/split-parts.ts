@@ -7,12 +7,10 @@
 // Each state is a function that reads on from `at`, and returns false when it needs the next chunk.
 import type { OperatorFunction, Subscriber } from 'rxjs';
 import { protocolError } from '../../../errors/quoting.js';
-import { endedWithout, streamText } from './framing.js';
+import { messageOutput, streamText } from './framing.js';
 import { jsonScanner } from './json-scanner.js';
 import { tryParse } from './parse-json.js';
 import { redactorOf, reportMalformed, stage, type DecodeOptions, type Decoding, type Step } from './stage.js';
-
-export const CLOSING_DELIMITER = 'closing delimiter';
 
 /** The limit for a part's headers, and for the text before the first delimiter. */
 const MAX_HEAD_SIZE = 16_384;
@@ -34,19 +32,9 @@ interface Extent {
   readonly isWhole: boolean;
 }
 
-interface PartHandlers {
-  readonly onPart: (json: string) => void;
-  /** Called if the body ends without the closing delimiter. */
-  readonly onUnclosed: () => void;
-}
-
-/** Makes the step of `splitParts`. It completes `output` at the closing delimiter. */
-export function partReader(
-  boundary: string,
-  options: Decoding,
-  output: Subscriber<never>,
-  { onPart, onUnclosed }: PartHandlers,
-): Step<Uint8Array> {
+/** Makes the step of `splitParts`. */
+function partReader(boundary: string, options: Decoding, output: Subscriber<string>): Step<Uint8Array> {
+  const { emit, endWithout } = messageOutput(options, output);
   const delimiter = `\n--${boundary}`;
   const body = streamText(options);
   let state: State = preamble;
@@ -133,7 +121,7 @@ export function partReader(
     // Damage takes the slow path, which delivers an event that stands before it in the same part.
     if (json && body.isIntact(json)) {
       at = end + delimiter.length;
-      onPart(json.trimEnd());
+      emit(json.trimEnd());
     } else {
       state = content;
     }
@@ -160,7 +148,7 @@ export function partReader(
     unfinishedJson = '';
     if (!json) return;
     strayJson = undefined;
-    if (body.admit(json)) onPart(json);
+    if (body.admit(json)) emit(json);
   }
 
   function endPart(end: number): true {
@@ -174,7 +162,7 @@ export function partReader(
   /** A body with no delimiter at all may be one plain result under the wrong media type, or use another boundary. */
   function readUndelimitedBody(): void {
     if (!text.trimStart().startsWith('{')) endPart(at);
-    else if (tryParse(text, options) && body.admit(text)) onPart(text.trim());
+    else if (tryParse(text, options) && body.admit(text)) emit(text.trim());
   }
 
   return {
@@ -187,7 +175,7 @@ export function partReader(
     },
     complete: () => {
       if (state === preamble) readUndelimitedBody();
-      onUnclosed();
+      endWithout('closing delimiter');
     },
   };
 }
@@ -202,11 +190,4 @@ export function partReader(
  * ```
  */
 export const splitParts = (boundary: string, options: DecodeOptions = {}): OperatorFunction<Uint8Array, string> =>
-  stage((output) =>
-    partReader(boundary, options, output, {
-      onPart: (json) => output.next(json),
-      onUnclosed: () => {
-        throw endedWithout(CLOSING_DELIMITER);
-      },
-    }),
-  );
+  stage((output) => partReader(boundary, options, output));

@@ -1,6 +1,7 @@
 import type { GraphQLFormattedError } from 'graphql';
-import type { OperatorFunction } from 'rxjs';
+import type { OperatorFunction, Subscriber } from 'rxjs';
 import { asText, hasNoData, isObject, toErrors, toResult, type GraphQLResult } from '../../../core/result.js';
+import { amend } from '../../../errors/attempt.js';
 import type { TransportServerError } from '../../../errors/classes.js';
 import { FINAL } from '../../../errors/classify.js';
 import { serverError } from '../../../errors/quoting.js';
@@ -16,22 +17,35 @@ export function abortError(errors: readonly GraphQLFormattedError[], options: De
   );
 }
 
-/** The step of `throwTransportErrors`: emits the result in a parsed message, and throws if the message ends the stream. */
-export function unwrap(message: unknown, options: Decoding, emit: (result: GraphQLResult) => void): void {
-  const isEnvelope = isObject(message) && 'payload' in message;
-  const content = isEnvelope ? message.payload : message;
-  const errorsBeside = isEnvelope && message.errors ? toErrors(message.errors) : [];
+/** Whether a parsed message holds its result under `payload`, as in Apollo's multipart protocol. */
+export const isEnvelope = (message: unknown): message is Record<string, unknown> =>
+  isObject(message) && 'payload' in message;
+
+/** The fast path. Nearly every message is data with no errors, in an envelope or not, and needs no other check. */
+function errorFreeResultIn(message: unknown): GraphQLResult | undefined {
+  if (!isObject(message) || message.errors !== undefined) return undefined;
+  const result = message.payload === undefined ? message : message.payload;
+  return isObject(result) && isObject(result.data) && result.errors === undefined ? result : undefined;
+}
+
+/** Emits the result in a parsed message, and throws if the message ends the stream. */
+function unwrap(message: unknown, options: Decoding, output: Subscriber<GraphQLResult>): void {
+  const content = isEnvelope(message) ? message.payload : message;
+  const errorsBeside = isEnvelope(message) && message.errors ? toErrors(message.errors) : [];
   const result = toResult(content);
   const interruption = result && interruptionIn(result, redactorOf(options), options.kind);
 
   if (result) {
     const isOnlyInterruption = interruption && hasNoData(result) && !('incremental' in result);
-    if (!isOnlyInterruption) emit(result);
-  } else if (errorsBeside.length === 0 && !(isEnvelope && content === null)) {
+    if (!isOnlyInterruption) output.next(result);
+  } else if (errorsBeside.length === 0 && !(isEnvelope(message) && content === null)) {
     reportMalformed('A message is not a GraphQL result', asText(message), options);
   }
 
-  if (errorsBeside.length > 0) throw abortError([...(interruption?.errors ?? []), ...errorsBeside], options);
+  if (errorsBeside.length > 0) {
+    const error = abortError([...(interruption?.errors ?? []), ...errorsBeside], options);
+    throw interruption?.data === undefined ? error : amend(error, { data: interruption.data });
+  }
   if (interruption) throw interruption;
 }
 
@@ -45,4 +59,10 @@ export function unwrap(message: unknown, options: Decoding, emit: (result: Graph
  * ```
  */
 export const throwTransportErrors = (options: DecodeOptions = {}): OperatorFunction<unknown, GraphQLResult> =>
-  stage((output) => ({ next: (message) => unwrap(message, options, (result) => output.next(result)) }));
+  stage((output) => ({
+    next: (message) => {
+      const result = errorFreeResultIn(message);
+      if (result) output.next(result);
+      else unwrap(message, options, output);
+    },
+  }));

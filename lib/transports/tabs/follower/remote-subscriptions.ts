@@ -19,7 +19,7 @@ const toResults$ = (reports$: Observable<Report>, { onStart, onStop }: Callbacks
     takeWhile((report) => report.type !== 'complete'),
     tap((report) => {
       if (report.type === 'start') onStart?.();
-      if (report.type === 'stop') onStop?.();
+      if (report.type === 'stop') onStop?.(report.error && unpackError(report.error));
       if (report.type === 'error') throw unpackError(report.error);
     }),
     filter((report) => report.type === 'next'),

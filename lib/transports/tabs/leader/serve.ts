@@ -40,7 +40,7 @@ export function serve$(channel: Channel<ToLeader, ToFollower>, { run, resign }: 
   const start = ({ id, request, mayShare, mayPause }: Subscribe): Running => {
     const report = (what: Report): void => channel.post({ ...what, id });
     const onStart = (): void => report({ type: 'start' });
-    const onStop = (): void => report({ type: 'stop' });
+    const onStop = (error?: unknown): void => report({ type: 'stop', error: packError(error) });
     const pause$ = new BehaviorSubject(false);
     const reports$ = run({ ...request, onStart, onStop, ...(mayPause && { pause$ }) }, mayShare).pipe(
       map((result): Report => ({ type: 'next', result: copyForTab(result, 'result') })),

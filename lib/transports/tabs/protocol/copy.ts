@@ -1,11 +1,6 @@
 // `postMessage` throws for a function or a proxy, such as Vue's reactive objects. Worse, it turns an instance of a class
 // into a bare object in silence, so that a decimal would arrive as its internals.
-
-/** By the length of the chain, not by `Object.prototype`: the object may come from another realm. */
-function isPlain(value: object): boolean {
-  const prototype: unknown = Object.getPrototypeOf(value);
-  return prototype === null || Object.getPrototypeOf(prototype) === null;
-}
+import { isPlain } from '../../../core/variables.js';
 
 /** The clone of a `Date`, a `Map` or the like. Nothing, if the clone would be of another class. */
 function cloneWithClass(value: object): object | undefined {

@@ -1,7 +1,7 @@
 // A follower holds the lock of its link, and pings the leader on the term's channel with the link's name. The leader
 // answers on the link's channel, which then carries that follower's subscriptions in both directions.
 import type { Observable } from 'rxjs';
-import { paramsOf, type GraphQLRequest, type HeaderMap } from '../../../core/request.js';
+import { dataOf, type GraphQLRequest, type HeaderMap } from '../../../core/request.js';
 import type { GraphQLResult } from '../../../core/result.js';
 import { copyForTab } from './copy.js';
 import type { SentError } from './errors.js';
@@ -20,10 +20,8 @@ export interface Ping {
   readonly link: string;
 }
 
-/** Callbacks, `headersGate` and the parsed document stay in their tab. `onStart`, `onStop` and `pause$` become messages. */
-type SentField = 'kind' | 'query' | 'operationName' | 'variables' | 'extensions';
-type SentFlag = 'resumes' | 'omitQuery' | 'baseUrl' | 'credentialsRenewedAt' | 'renewsCredentials';
-export type SentRequest = Pick<GraphQLRequest, SentField | SentFlag> & { readonly headers?: HeaderMap };
+/** The `data` fields of a request, and its own headers. `onStart`, `onStop` and `pause$` become messages. */
+export type SentRequest = GraphQLRequest & { readonly headers?: HeaderMap };
 
 export interface Subscribe {
   readonly type: 'subscribe';
@@ -43,7 +41,7 @@ export type ToLeader =
 /** What happens to one subscription. */
 export type Report =
   | { readonly type: 'start' }
-  | { readonly type: 'stop' }
+  | { readonly type: 'stop'; readonly error?: SentError }
   | { readonly type: 'next'; readonly result: GraphQLResult }
   | { readonly type: 'error'; readonly error: SentError }
   | { readonly type: 'complete' };
@@ -52,11 +50,9 @@ export type ToFollower = { readonly type: 'pong' } | (Report & { readonly id: nu
 
 /** What the leader needs of a request, apart from its headers. Nothing, if the request must run in its own tab. */
 export function toSentRequest(request: GraphQLRequest): SentRequest | undefined {
-  const { kind, query, resumes, omitQuery, baseUrl, credentialsRenewedAt, renewsCredentials } = request;
-  if (kind !== 'subscription' || request.onUploadProgress) return undefined;
+  if (request.kind !== 'subscription' || request.onUploadProgress) return undefined;
   try {
-    const flags = { resumes, omitQuery, baseUrl, credentialsRenewedAt, renewsCredentials };
-    return copyForTab({ ...paramsOf(request), kind, query, ...flags }, 'request');
+    return copyForTab(dataOf(request) as SentRequest, 'request');
   } catch {
     // The transport can send such variables as their `toJSON` or its `json` option has them, or say why it cannot.
     return undefined;

@@ -1,6 +1,10 @@
+// `#fetch` and `#web-socket`, everywhere but on Node.
 import { endpointOf } from '../../errors/redact.js';
-import type { WebSocketFactory } from '../types.js';
-import { resolveUrl } from './location.js';
+import type { Fetch, WebSocketFactory } from '../types.js';
+import { resolveUrl } from './page.js';
+
+/** Looks `fetch` up at each call, so that one patched in later is used. */
+export const defaultFetch: Fetch = (url, init) => fetch(url, init);
 
 /** Browsers from before 2024 take only a URL that starts with ws: or wss:, and none takes a fragment. */
 function toSocketUrl(url: string): string {
@@ -8,7 +12,6 @@ function toSocketUrl(url: string): string {
   return (absolute ?? url).replace(/#.*/, '');
 }
 
-/** The platform's own WebSocket, everywhere but on Node. */
 export const defaultWebSocket: WebSocketFactory = (url, protocols, headers) => {
   if (Object.keys(headers).length) throw new TypeError('A browser cannot send WebSocket headers; use connectionParams');
   try {

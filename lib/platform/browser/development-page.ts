@@ -1,8 +1,12 @@
+// `#page` in the development build for a browser, which adds a diagnosis to page.ts.
+//
 // Over HTTP/1.1 a browser opens six connections to an origin, and each stream holds one. A further request then waits
 // with no error. This file notices that and says so. Its state is shared by all transports, since the limit is too.
 import { timer } from 'rxjs';
-import { UNHINDERED, type BeginRequest, type PageRequest } from '../types.js';
-import { isInBrowser, resolveUrl } from './location.js';
+import type { BeginRequest, PageRequest } from '../types.js';
+import { isInBrowser, resolveUrl, watchLeaving } from './page.js';
+
+export { failUnlessLeaving$, watchLeaving } from './page.js';
 
 const CONNECTION_LIMIT = 6;
 
@@ -28,7 +32,7 @@ interface Origin {
 const origins = new Map<string, Origin>();
 
 /** Whether an origin speaks HTTP/1.x, if the browser tells. For another site's it needs `Timing-Allow-Origin`. */
-export function speaksHttp1(origin: string): boolean | undefined {
+function speaksHttp1(origin: string): boolean | undefined {
   // No browser speaks HTTP/2 without TLS.
   if (origin.startsWith('http:')) return true;
   // jsdom has no such list.
@@ -41,11 +45,7 @@ export function speaksHttp1(origin: string): boolean | undefined {
  * Whether a request that any server answers at once is still waiting after some time. It takes the `credentials` of the
  * request in question, since a browser keeps the connections with cookies apart from those without.
  */
-export async function isProbeHeldUp(
-  url: string,
-  credentials: RequestCredentials | undefined,
-  time: number,
-): Promise<boolean> {
+async function isProbeHeldUp(url: string, credentials: RequestCredentials | undefined, time: number): Promise<boolean> {
   const signal = AbortSignal.timeout(time);
   try {
     await fetch(url, { method: 'HEAD', mode: 'no-cors', cache: 'no-store', credentials, signal });
@@ -70,6 +70,7 @@ function track({ origin: name, pathname }: URL, isStream: boolean, credentials?:
   origins.set(name, origin);
   const request = { order: origin.requestCount++, isWaiting: true };
   if (isStream) origin.streams.add(request);
+  const stopWatching = watchLeaving();
 
   const isBehindStreams = (): boolean => request.isWaiting && streamsAhead(origin, request) !== undefined;
   const isLimited = (): boolean | undefined => (origin.isLimited ??= speaksHttp1(name));
@@ -110,11 +111,12 @@ function track({ origin: name, pathname }: URL, isStream: boolean, credentials?:
     onEnd: () => {
       origin.streams.delete(request);
       stopWaiting();
+      stopWatching();
     },
   };
 }
 
-export const countRequest: BeginRequest = (url, isStream, credentials) => {
+export const beginRequest: BeginRequest = (url, isStream, credentials) => {
   const resolved = isInBrowser() && resolveUrl(url);
-  return resolved ? track(resolved, isStream, credentials) : UNHINDERED;
+  return resolved ? track(resolved, isStream, credentials) : { onEnd: watchLeaving() };
 };

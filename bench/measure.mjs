@@ -43,10 +43,10 @@ export function printTimes(title, times) {
 
 /** Prints a ratio, and how it stands to its target, if it has one: `{ atMost }` or `{ atLeast }`. */
 export function printRatio(ratio, meaning, { atMost, atLeast } = {}) {
-  const verdict = (isMet) => (isMet ? 'met' : 'MISSED');
+  const outcome = (isMet) => (isMet ? 'met' : 'MISSED');
   const targets = [
-    atMost && `; target at most ${atMost}x ${verdict(ratio <= atMost)}`,
-    atLeast && `; target ${atLeast}x ${verdict(ratio >= atLeast)}`,
+    atMost && `; target at most ${atMost}x ${outcome(ratio <= atMost)}`,
+    atLeast && `; target ${atLeast}x ${outcome(ratio >= atLeast)}`,
   ];
   console.log(`  ${ratio.toFixed(2)}x ${meaning}${targets.filter(Boolean).join('')}`);
 }

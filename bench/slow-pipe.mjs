@@ -83,8 +83,8 @@ async function measure(name, url) {
     .split(' ')
     .map((kilobytes) => Math.round((kilobytes * 1024) / 1e6));
   const [halfway, peak] = [peaks[peaks.length >> 1], peaks.at(-1)];
-  const verdict = peak <= TARGET_MB ? 'met' : 'MISSED';
-  console.log(`  ${name.padEnd(14)}${halfway} MB halfway, ${peak} MB at the end; target ${TARGET_MB} MB ${verdict}`);
+  const outcome = peak <= TARGET_MB ? 'met' : 'MISSED';
+  console.log(`  ${name.padEnd(14)}${halfway} MB halfway, ${peak} MB at the end; target ${TARGET_MB} MB ${outcome}`);
 }
 
 await once(server.listen(0, '127.0.0.1'), 'listening');

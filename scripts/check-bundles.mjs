@@ -9,14 +9,25 @@ import { join } from 'node:path';
 import { promisify } from 'node:util';
 import { build } from 'esbuild';
 
-/** Every entry that is meant for browsers must bundle with nothing of Node, undici or Angular. */
+/**
+ * Every entry that is meant for browsers must bundle with nothing of Node, undici or Angular. Only a development build
+ * holds the diagnosis of the connection limit.
+ */
 export async function checkBrowserBundle(project) {
   const entries = ['', '/dsl', '/schema', '/phoenix', '/appsync', '/tabs', '/testing'];
   const contents = entries.map((entry, index) => `export * as entry${index} from 'rxgql${entry}';`).join('\n');
   const options = { bundle: true, platform: 'browser', format: 'esm', write: false, metafile: true };
-  const { metafile } = await build({ ...options, stdin: { contents, resolveDir: project }, absWorkingDir: project });
+  const source = { stdin: { contents, resolveDir: project }, absWorkingDir: project };
+  const { metafile } = await build({ ...options, ...source });
   const foreign = Object.keys(metafile.inputs).filter((file) => /undici|@angular|platform\/node\//.test(file));
   assert.deepEqual(foreign, []);
+
+  const isDiagnosis = (file) => file.includes('development-page');
+  const development = await build({ ...options, ...source, conditions: ['development'] });
+  assert.deepEqual(
+    [metafile, development.metafile].map(({ inputs }) => Object.keys(inputs).some(isDiagnosis)),
+    [false, true],
+  );
 }
 
 const ANGULAR_CONDITIONS = ['es2015', 'es2020', 'module'];

@@ -6,7 +6,7 @@ import type { Observable, OperatorFunction } from 'rxjs';
 import { isObject } from '../core/result.js';
 import { TransportConnectionError, TransportProtocolError, type TransportError } from '../errors/classes.js';
 import { classifyNetwork, networkReason, type Stage } from '../errors/classify.js';
-import type { HttpReply } from '../transports/http/call.js';
+import type { HttpReply } from '../transports/http/send.js';
 
 type Event = HttpEvent<unknown>;
 type Head = HttpHeaderResponse | HttpResponse<unknown>;

@@ -1,9 +1,10 @@
 import type { TypedDocumentNode } from '@graphql-typed-document-node/core';
-import { defer, tap, type Observable } from 'rxjs';
+import { catchError, defer, Observable, tap, type MonoTypeOperatorFunction } from 'rxjs';
 import { findOperation, isIncremental, type StringDocument } from '../core/document.js';
-import type { Middleware, RequestOptions, Transport } from '../core/request.js';
+import type { GraphQLRequest, Middleware, RequestOptions, Transport } from '../core/request.js';
 import type { GraphQLResult } from '../core/result.js';
 import { snapshot } from '../core/variables.js';
+import { failWithHints$ } from '../errors/retry-hints.js';
 import { mergeIncremental } from '../incremental/merge-incremental.js';
 import { reportingStop } from '../recovery/progress.js';
 import { attemptBeingBuilt } from '../recovery/resumable.js';
@@ -36,6 +37,35 @@ function copyOf(options: RequestOptions): RequestOptions {
   return copy;
 }
 
+/** Sends a new request for each subscriber. When `retryWithBackoff` subscribes again, a mutation keeps the one it had. */
+function run$(send: Transport, newRequest: () => GraphQLRequest): Observable<GraphQLResult> {
+  let retried: GraphQLRequest | undefined;
+
+  // The retry subscribes while its wait is emitting.
+  const keeping =
+    (request: GraphQLRequest): MonoTypeOperatorFunction<unknown> =>
+    (wait$) =>
+      new Observable((subscriber) => {
+        const next = (value: unknown): void => {
+          retried = request;
+          subscriber.next(value);
+          retried = undefined;
+        };
+        return wait$.subscribe({
+          next,
+          error: (error: unknown) => subscriber.error(error),
+          complete: () => subscriber.complete(),
+        });
+      });
+
+  return defer(() => {
+    const request = retried ?? newRequest();
+    retried = undefined;
+    if (request.kind !== 'mutation') return send(request);
+    return send(request).pipe(catchError((error: unknown) => failWithHints$(error, { aroundWait: keeping(request) })));
+  });
+}
+
 /**
  * Makes a client, which is safe to destructure.
  *
@@ -57,7 +87,7 @@ export function createClient({ transport, middleware = [] }: ClientOptions): Cli
     const onResumedResult = attemptBeingBuilt();
     // `Object.assign`, here and in the HTTP transport: on Node 20, a spread that gains keys is many times slower.
     const given: RequestOptions = Object.assign(onResumedResult ? { resumes: true } : {}, options);
-    const results$ = defer(() => send(Object.assign(copyOf(given), findOperation(document, given.operationName))));
+    const results$ = run$(send, () => Object.assign(copyOf(given), findOperation(document, given.operationName)));
     return onResumedResult ? results$.pipe(tap(onResumedResult)) : results$;
   }) as Execute;
 

@@ -11,7 +11,7 @@ import { isLongLived } from '../core/document.js';
 import type { GraphQLRequest, Recovery, Transport } from '../core/request.js';
 import { hasNoData, type GraphQLResult } from '../core/result.js';
 import { mayHaveRun } from '../errors/attempt.js';
-import { TransportServerError } from '../errors/classes.js';
+import { TransportServerError, type TransportErrorOptions } from '../errors/classes.js';
 import { now } from '../errors/deadline.js';
 import { factsOf, failWithHints$ } from '../errors/retry-hints.js';
 import { Progress, reportingStop } from './progress.js';
@@ -184,7 +184,8 @@ export class RefreshingOperation {
     this.recovery.retries?.note(this.progress);
 
     // A transport sets `mayHaveRun` when it had no reply that proves anything.
-    const reply = error?.mayHaveRun ? undefined : { ...answer, needsCredentials: true };
+    const { status, data, errors }: TransportErrorOptions = answer;
+    const reply = error?.mayHaveRun ? undefined : { status, data, errors, needsCredentials: true };
     const isUnsafe = request.kind === 'mutation' && mayHaveRun({ hasLeft: true, hasDelivered, reply });
     if (isUnsafe && !this.rules.canRepeat(request, answer)) {
       // The user must hear what became of the mutation, whatever becomes of the refresh.
@@ -210,7 +211,6 @@ export class RefreshingOperation {
   private waitOrGiveUp$(error: unknown): Observable<unknown> {
     const { retries } = this.recovery;
     if (!retries || !this.hasGivenUp) throw error;
-    retries.note(this.progress);
     this.progress = new Progress();
     return retries.wait$(error);
   }

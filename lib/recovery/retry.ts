@@ -137,8 +137,9 @@ export function withRetry(options?: BackoffOptions): Middleware {
         request.recovery ?? (request.renewsCredentials ? { isRefusal: needsCredentials } : undefined);
       // After a refresh this is subscribed to again, and the count goes on. A second `withRetry` keeps its own count.
       const retries = recovery ? (recovery.retries ??= startCount()) : startCount();
-      const inner = recovery ? { ...request, recovery: { isRefusal: recovery.isRefusal } } : request;
-      const attempt$ = defer(() => reportingStop(next)(inner));
+      const attempt$ = defer(() =>
+        reportingStop(next)(recovery ? { ...request, recovery: { isRefusal: recovery.isRefusal } } : request),
+      );
       return retried$(attempt$, retries, recovery);
     });
 }

@@ -13,7 +13,7 @@ export type Convert = (value: unknown, type: GraphQLType, path: string) => unkno
 
 /**
  * Makes a function that goes through an operation's variables by their declared types. An object in which nothing is
- * converted stays the same object, and whatever the schema does not know is left for the server to judge.
+ * converted stays the same object, and whatever the schema does not know is left for the server to check.
  */
 export function mapVariables(
   schema: GraphQLSchema,

@@ -73,7 +73,7 @@ describe('httpClientTransport with HttpTestingController', () => {
     expect(call.cancelled).toBe(true);
   });
 
-  it('judges a failing status as httpTransport does', async () => {
+  it('classifies a failing status as httpTransport does', async () => {
     const errors = [{ message: 'No' }];
     const [rejected, busy] = [await testing('{ n }'), await testing('{ n }')];
     rejected.next().flush({ errors }, { status: 400, statusText: 'Bad' });

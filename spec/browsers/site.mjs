@@ -4,11 +4,12 @@ import { createServer } from 'node:http';
 import { createSecureServer } from 'node:http2';
 import { build } from 'esbuild';
 
-/** What `imports` in package.json gives a browser, but from the sources. */
+/** What `imports` in package.json gives a browser's development build, but from the sources. */
 const BROWSER_SOURCES = {
-  '#fetch': './lib/platform/browser/default-fetch.ts',
-  '#page': './lib/platform/browser/page.ts',
-  '#web-socket': './lib/platform/browser/default-web-socket.ts',
+  '#error-codes': './lib/platform/browser/error-codes.ts',
+  '#fetch': './lib/platform/browser/defaults.ts',
+  '#page': './lib/platform/browser/development-page.ts',
+  '#web-socket': './lib/platform/browser/defaults.ts',
   rxgql: './lib/index.ts',
   'rxgql/appsync': './lib/transports/appsync/index.ts',
   'rxgql/dsl': './lib/dsl/index.ts',
@@ -35,6 +36,7 @@ export async function bundle(contents, { built = false } = {}) {
     alias: built ? BUILT_ENTRIES : BROWSER_SOURCES,
     tsconfigRaw: {},
     platform: 'browser',
+    conditions: ['development'],
     target: 'es2022',
     globalName: 'app',
     bundle: true,

@@ -53,3 +53,9 @@ it('copes with values that are circular, or no valid text', () => {
   sent.self = sent;
   expect(redact(sent, `Got ${sent.token}`)).toBe('Got …');
 });
+
+it('works out what to hide once, however many messages it is given', () => {
+  const sent = jest.fn(() => ({ token: 'm4de-up-t0ken' }));
+  expect(['a m4de-up-t0ken', 'b m4de-up-t0ken'].map(redactor(sent))).toEqual(['a …', 'b …']);
+  expect(sent).toHaveBeenCalledTimes(1);
+});

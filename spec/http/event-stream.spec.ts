@@ -228,7 +228,7 @@ describe('an error event', () => {
   const reload = { message: 'm', extensions: { code: 'SCHEMA_RELOAD' } };
 
   it.each([reload, [reload], { errors: [reload] }, { errors: reload }, { payload: { errors: [reload] } }])(
-    "is judged by a gateway's code in %j",
+    "is classified by a gateway's code in %j",
     (data) => expect(failureOf(JSON.stringify(data))).toMatchObject({ retryable: true, errors: [reload] }),
   );
 

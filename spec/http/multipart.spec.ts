@@ -1,5 +1,5 @@
 import fc from 'fast-check';
-import { concat, of, repeat, take } from 'rxjs';
+import { concat, of, pipe, repeat, take } from 'rxjs';
 import { dropHeartbeats, parseJson, parseMultipart, splitParts, throwTransportErrors } from 'rxgql';
 import { observe } from '../support/observe.js';
 import { bytesOf, cutter, decode, inChunks, results } from './chunks.js';
@@ -321,6 +321,8 @@ describe('a mislabelled or unclosed body', () => {
   ])('is read when it holds %s', (_, body, values, end) => {
     for (const chunks of [[body], inChunks(bytesOf(body), 1)]) {
       expect(decode(parseMultipart('graphql'), chunks)).toEqual({ values, end });
+      const fourOperators = pipe(splitParts('graphql'), parseJson(), dropHeartbeats(), throwTransportErrors());
+      expect(decode(fourOperators, chunks)).toEqual({ values, end });
     }
   });
 });

@@ -33,10 +33,10 @@ describe('a refused upgrade', () => {
     [403, { retryable: false, needsCredentials: true }],
     [404, { retryable: false }],
     [522, { retryable: true }],
-  ])("under %d has the verdict and the server's errors", async (status, verdict) => {
+  ])("under %d is classified, and has the server's errors", async (status, facts) => {
     const errors = [{ message: 'not now', extensions: { code: 'NO' } }];
     const { url } = await startRefusing(() => page(status, JSON.stringify({ errors })));
-    expect((await hello(url)).error).toMatchObject({ name: 'TransportServerError', status, errors, ...verdict });
+    expect((await hello(url)).error).toMatchObject({ name: 'TransportServerError', status, errors, ...facts });
   });
 
   it.each([
@@ -85,7 +85,7 @@ it.each([
   expect(upgrades[0].headers.authorization).toBe(`Basic ${Buffer.from(sent).toString('base64')}`);
 });
 
-it('takes a damaged TLS record on a working link for a passing fault', async () => {
+it('takes a damaged TLS record on a working link for a retryable fault', async () => {
   const { ca, server: tls } = makeCertificates();
   const server = await using(startGraphQLWs({ tls }));
   const relay = await using(startRelay(server.url));

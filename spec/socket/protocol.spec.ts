@@ -381,13 +381,13 @@ describe('in a browser', () => {
 });
 
 describe('a socket that the server ends over one request', () => {
-  const verdicts = (...all) => all.map(({ error }) => error.retryable);
+  const retryables = (...all) => all.map(({ error }) => error.retryable);
 
   it.each([4400, 4500])('with code %d is final only for a document with a syntax error', async (code) => {
     const { query$, next } = setUp();
     const all = [DOC, '{ n(a) }', '{ n }'].map((document) => observe(query$(document)));
     (await next()).open().receive(ACK).drop(code, 'Internal server error');
-    expect(verdicts(...all)).toEqual([true, false, true]);
+    expect(retryables(...all)).toEqual([true, false, true]);
   });
 
   it.each([
@@ -401,10 +401,10 @@ describe('a socket that the server ends over one request', () => {
     const [answered, last] = [observe(subscribe$(DOC)), observe(subscribe$(DOC))];
     (await next()).receive(event('3', 1));
     end(socket);
-    expect(verdicts(first, answered, last)).toEqual([true, true, false]);
+    expect(retryables(first, answered, last)).toEqual([true, true, false]);
   });
 
-  it('blames no subscription that has been quiet for long', async () => {
+  it('suspects no subscription that has been quiet for long', async () => {
     jest.useFakeTimers({ doNotFake: ['setImmediate'] });
     const { first, socket } = await running();
     jest.advanceTimersByTime(10_001);
@@ -412,7 +412,7 @@ describe('a socket that the server ends over one request', () => {
     expect(first.error.retryable).toBe(true);
   });
 
-  it('blames no request if the reason is the credentials', async () => {
+  it('suspects no request if the reason is the credentials', async () => {
     const { first, socket } = await running();
     socket.drop(4500, 'jwt expired');
     expect(first.error).toMatchObject({ retryable: true, needsCredentials: true });

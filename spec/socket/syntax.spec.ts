@@ -25,18 +25,18 @@ it('accepts the whole grammar, and comments', () => {
 it('agrees with graphql-js on documents with tokens dropped, added or replaced', () => {
   const added = fc.array(fc.constantFrom(...TOKENS, ...STRAYS), { maxLength: 1 });
   const edit = fc.tuple(fc.nat(TOKENS.length), fc.nat(2), added);
-  const verdicts = new Set();
+  const outcomes = new Set();
   fc.assert(
     fc.property(fc.array(edit, { minLength: 1, maxLength: 2 }), (edits) => {
       const tokens = [...TOKENS];
       for (const [at, dropped, inserted] of edits) tokens.splice(at, dropped, ...inserted);
       const text = tokens.join(' ');
       expect([text, isWellFormed(text)]).toEqual([text, parses(text)]);
-      verdicts.add(parses(text));
+      outcomes.add(parses(text));
     }),
     { numRuns: 2000 },
   );
-  expect(verdicts.size).toBe(2);
+  expect(outcomes.size).toBe(2);
 });
 
 it.each([

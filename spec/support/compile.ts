@@ -26,6 +26,7 @@ export function compile(
   const sources = {
     rxgql: [join(root, 'lib/index.ts')],
     'rxgql/*': ['', 'transports', 'platform'].map((folder) => join(root, 'lib', folder, '*/index.ts')),
+    '#error-codes': [join(root, 'lib/platform/node/error-codes.ts')],
     '#fetch': [join(root, 'lib/platform/node/default-fetch.ts')],
     '#page': [join(root, 'lib/platform/node/page.ts')],
     '#undici': [join(root, 'lib/platform/node/load-undici.cts')],

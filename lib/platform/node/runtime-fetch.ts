@@ -6,7 +6,7 @@ import { failedAfterRedirect } from './fetch.js';
 /** How Deno starts the reason for a failure. The URL is that of the last hop, with its query string. */
 const DENO_PREFIX = /^error sending request (?:from \S+ )?for url \((\S+)\)(?: \(\S+\))?: /;
 
-/** Deno gives no code, so its words are translated into the codes that the verdict knows from Node. */
+/** Deno gives no code, so its messages are translated into Node's codes. */
 const DENO_CODES = [
   { words: /connection refused|actively refused/i, code: 'ECONNREFUSED' },
   { words: /dns error/, code: 'ENOTFOUND' },

@@ -25,7 +25,7 @@ export const isRejection = (error: unknown): error is Rejection =>
   error instanceof GraphQLResultError || error instanceof TransportServerError;
 
 /** Whether the server objects to the query itself, and not to the user or the moment. */
-export const blamesQuery = (error: unknown): boolean =>
+export const isAboutTheQuery = (error: unknown): boolean =>
   error instanceof GraphQLResultError || (error instanceof TransportServerError && error.status === 400);
 
 /** The messages and codes of a rejection. */
@@ -48,5 +48,5 @@ export function narrow(scope: Scope, rejection: Rejection): Scope | undefined {
   if (features.length < scope.features.length) return { ...scope, features };
   // One level at a time, since each level that the server allows may be needed.
   if (TOO_DEEP.test(complaint)) return scope.wrappers > 1 ? { features, wrappers: scope.wrappers - 1 } : undefined;
-  return blamesQuery(rejection) ? guess(scope, complaint) : undefined;
+  return isAboutTheQuery(rejection) ? guess(scope, complaint) : undefined;
 }

@@ -3,7 +3,7 @@ import type { DocumentNode } from 'graphql';
 import { catchError, concatMap, from, map, of, toArray, type Observable } from 'rxjs';
 import { isObject } from '../../core/result.js';
 import { TransportProtocolError } from '../../errors/classes.js';
-import { blamesQuery } from './narrow.js';
+import { isAboutTheQuery } from './narrow.js';
 import { directivesQuery, typeQuery, type Scope } from './queries.js';
 
 /** An object of an introspection result: a type, a directive, a field or an argument. Its shape is not yet checked. */
@@ -64,7 +64,7 @@ export function withWholeTypes$(data: Entry, scope: Scope, ask: Ask): Observable
   const askDeeper: Ask = (document, variables) =>
     ask(document, variables).pipe(
       catchError((error: unknown) => {
-        if (blamesQuery(error)) return of({});
+        if (isAboutTheQuery(error)) return of({});
         throw error;
       }),
     );

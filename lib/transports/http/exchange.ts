@@ -5,12 +5,12 @@ import { isLongLived } from '../../core/document.js';
 import type { GraphQLRequest } from '../../core/request.js';
 import type { GraphQLResult } from '../../core/result.js';
 import { untilAnswered } from '../ending.js';
-import type { HttpCall, HttpReply, Send } from './call.js';
 import type { HttpAttempt } from './http-attempt.js';
 import { outcomeToReport, type Negotiation } from './request/accept.js';
 import { isStream, isSuccess } from './response/media-type.js';
 import { oddOutcome, type Outcome } from './response/oddities.js';
 import { emit$, outcomeOf } from './response/outcome.js';
+import type { HttpCall, HttpReply, Send } from './send.js';
 import { parseStream } from './streams/pipelines.js';
 
 interface Context {

@@ -14,10 +14,10 @@ import { provesUnsent } from '../../errors/classify.js';
 import { now } from '../../errors/deadline.js';
 import { endpointOf, redactor, type Redact } from '../../errors/redact.js';
 import type { PageRequest } from '../../platform/types.js';
-import type { HttpCall, HttpReply, Send } from './call.js';
 import { deadlines, type Deadlines } from './deadlines.js';
 import type { HttpOptions } from './options.js';
 import { isUnderstood, readWhole$, type WholeReply } from './response/whole-reply.js';
+import type { HttpCall, HttpReply, Send } from './send.js';
 import type { Decoding } from './streams/stage.js';
 
 type AttemptRequest = Pick<GraphQLRequest, 'kind' | 'extensions' | 'pause$'>;
@@ -151,7 +151,7 @@ export class HttpAttempt {
   private replyBehind(error: TransportErrorOptions, entry?: GraphQLResult): Attempt['reply'] {
     const { whole } = this;
     const { retryable, needsCredentials, errors } = error;
-    // The status of a batch may be that of a neighbour.
+    // The status of a batch may be that of a neighbour, so it proves nothing about this entry.
     if (entry) return { retryable, needsCredentials, errors, data: entry.data };
     // An error that ends a stream, or follows a redirect, may have any cause unless it names the credentials.
     if (!needsCredentials && (!whole || whole.redirectedTo)) return undefined;

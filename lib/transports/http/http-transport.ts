@@ -2,13 +2,12 @@ import { identity, map, mergeMap, pipe, type Observable } from 'rxjs';
 import { mergeHeaders, resolveHeaders$ } from '../../core/headers.js';
 import type { GraphQLRequest, HeaderMap, Transport } from '../../core/request.js';
 import { sendingOrder, type SendingOrder } from '../../core/sending-order.js';
-import type { HttpCall, Send } from './call.js';
 import { exchange$ } from './exchange.js';
 import { HttpAttempt } from './http-attempt.js';
 import { checkHttpOptions, type HttpOptions, type HttpTransportOptions } from './options.js';
 import { negotiation } from './request/accept.js';
 import { encodeRequest, headersOf$ } from './request/encode.js';
-import { sendWithFetch } from './send.js';
+import { sendWithFetch, type HttpCall, type Send } from './send.js';
 
 /** Gives the headers that authorise a call, for credentials that depend on it, as a signature does. */
 export type Authorize = (call: HttpCall) => Observable<HeaderMap>;

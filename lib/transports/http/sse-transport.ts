@@ -1,11 +1,10 @@
 import { isLongLived } from '../../core/document.js';
 import type { Transport } from '../../core/request.js';
 import { split } from '../split.js';
-import type { Send } from './call.js';
 import { transportOver } from './http-transport.js';
 import type { HttpTransportOptions } from './options.js';
 import { EVENT_STREAM } from './response/media-type.js';
-import { sendWithFetch } from './send.js';
+import { sendWithFetch, type Send } from './send.js';
 import { singleConnection } from './single-connection/single-connection.js';
 
 export interface SseTransportOptions extends Omit<HttpTransportOptions, 'accept'> {

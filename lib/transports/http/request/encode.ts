@@ -5,8 +5,8 @@ import type { JsonCodec } from '../../../core/options.js';
 import { paramsOf, textParams } from '../../../core/request.js';
 import type { GraphQLRequest, HeaderMap, RequestParams } from '../../../core/request.js';
 import { extractFiles } from '../../../core/variables.js';
-import type { HttpCall } from '../call.js';
 import type { HttpOptions } from '../options.js';
+import type { HttpCall } from '../send.js';
 import { absintheUpload, standardUpload } from './upload.js';
 
 const MAX_URL_LENGTH = 2047;

@@ -5,7 +5,7 @@ import { amend } from '../../../errors/attempt.js';
 import type { TransportError, TransportServerError } from '../../../errors/classes.js';
 import { protocolError, statusError } from '../../../errors/quoting.js';
 import { NOTHING_SENT } from '../../../errors/redact.js';
-import type { HttpReply } from '../call.js';
+import type { HttpReply } from '../send.js';
 import { parseStream } from '../streams/pipelines.js';
 import type { Decoding } from '../streams/stage.js';
 import { INVALID_UTF8 } from '../streams/utf8.js';

@@ -2,10 +2,10 @@ import { dematerialize, map, materialize, mergeMap, type Observable } from 'rxjs
 import type { GraphQLRequest } from '../../../core/request.js';
 import { TransportConnectionError } from '../../../errors/classes.js';
 import { RETRYABLE } from '../../../errors/classify.js';
-import type { HttpCall, HttpReply, Send } from '../call.js';
 import { HttpAttempt } from '../http-attempt.js';
 import type { HttpOptions } from '../options.js';
 import type { WholeReply } from '../response/whole-reply.js';
+import type { HttpCall, HttpReply, Send } from '../send.js';
 import type { Decoding } from '../streams/stage.js';
 
 export interface Endpoint {

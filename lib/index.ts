@@ -8,6 +8,7 @@ export {
   TransportProtocolError,
   TransportServerError,
   TransportTimeoutError,
+  UserChangedError,
   type TransportErrorOptions,
 } from './errors/classes.js';
 export type { StringDocument } from './core/document.js';

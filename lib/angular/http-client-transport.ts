@@ -12,6 +12,7 @@ import { defer, fromEvent, takeUntil, tap, type Observable } from 'rxjs';
 import { callUser, markAsUsers } from '../core/callbacks.js';
 import { isIncremental, isLongLived } from '../core/document.js';
 import type { GraphQLRequest, Transport } from '../core/request.js';
+import { whileOwned } from '../errors/user-changed.js';
 import { transportOver } from '../transports/http/http-transport.js';
 import type { HttpOptions } from '../transports/http/options.js';
 import type { HttpCall, Send } from '../transports/http/send.js';
@@ -61,7 +62,8 @@ export function httpClientTransport({ context, ...options }: HttpClientTransport
       reportProgress: isLongLived(request) || isIncremental(request) || !!request.onUploadProgress,
       withCredentials: options.credentials === 'include',
       ...(options.credentials === 'omit' && { credentials: 'omit' }),
-      ...((request.kind !== 'query' || request.hydrate === false) && { transferCache: false }),
+      // Angular's transfer cache cannot tell users apart.
+      ...((request.kind !== 'query' || request.hydrate === false || request.owner) && { transferCache: false }),
     });
 
   // `HttpClient` reads a body as fast as it comes, so this sender cannot follow `pause$`.
@@ -71,6 +73,8 @@ export function httpClientTransport({ context, ...options }: HttpClientTransport
       defer(() => events$(request, call, httpContext)).pipe(
         // Any other error comes from an interceptor.
         tap({ error: (error: unknown) => error instanceof HttpErrorResponse || markAsUsers(error) }),
+        // An interceptor may hold the request while it waits for a token, which could be the next user's.
+        whileOwned(request),
         keepOutOfZone(zone),
         tap((event) => {
           if (event.type !== HttpEventType.UploadProgress) return;

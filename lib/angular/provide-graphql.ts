@@ -1,6 +1,9 @@
-import { assertInInjectionContext, inject, InjectionToken, NgZone, type Provider } from '@angular/core';
-import { defer } from 'rxjs';
-import { createClient, type Client, type ClientOptions } from '../client/create-client.js';
+import { assertInInjectionContext, inject, InjectionToken, isSignal, NgZone, untracked } from '@angular/core';
+import type { Provider, Signal } from '@angular/core';
+import { takeUntilDestroyed, toObservable } from '@angular/core/rxjs-interop';
+import { defer, isObservable, type Observable } from 'rxjs';
+import { createClientBehind, type Client, type ClientOptions } from '../client/create-client.js';
+import type { UserSource } from '../client/user.js';
 import type { Middleware } from '../core/request.js';
 import { inApplication } from './in-application.js';
 import { isOnServer, onServer } from './on-server.js';
@@ -12,6 +15,23 @@ const CLIENT = /* @__PURE__ */ new InjectionToken<Client>('rxgql client');
 export interface GraphQLFeature {
   /** Changes the options that the factory gave. It runs in the same injection context, once for each client. */
   readonly configure: (options: ClientOptions) => ClientOptions;
+}
+
+/** The options of `createClient`, where `user$` may also be a signal. */
+interface ProvidedOptions extends Omit<ClientOptions, 'user$'> {
+  readonly user$?: Observable<string | null> | Signal<string | null>;
+}
+
+/**
+ * Makes `user$` an Observable that ends with the injector. Angular reports the change of a signal only at its next change
+ * detection, so the client also reads it through `getValue`.
+ */
+function withUserSource({ user$, ...options }: ProvidedOptions): ClientOptions {
+  if (isSignal(user$))
+    return { ...options, user$: Object.assign(toObservable(user$), { getValue: () => untracked(user$) }) };
+  if (!isObservable(user$)) return { ...options, user$ };
+  const getValue = (user$ as UserSource).getValue?.bind(user$);
+  return { ...options, user$: Object.assign(user$.pipe(takeUntilDestroyed()), { getValue }) };
 }
 
 const isFeature = (value: Partial<GraphQLFeature> | undefined): boolean => typeof value?.configure === 'function';
@@ -26,7 +46,7 @@ const isFeature = (value: Partial<GraphQLFeature> | undefined): boolean => typeo
  * @example
  * providers: [provideGraphQL(() => ({ transport: httpTransport({ url: inject(API_URL) }) }), withHydration())];
  */
-export function provideGraphQL(factory: () => ClientOptions, ...features: GraphQLFeature[]): Provider {
+export function provideGraphQL(factory: () => ProvidedOptions, ...features: GraphQLFeature[]): Provider {
   if (typeof factory !== 'function') {
     throw new TypeError('provideGraphQL takes a function that returns the options: () => ({ transport })');
   }
@@ -39,8 +59,8 @@ export function provideGraphQL(factory: () => ClientOptions, ...features: GraphQ
     const outermost = isOnServer() ? [inApplication(), onServer()] : [inApplication()];
     // Middleware may come back inside the zone, as after a token refresh, and so may a transport, as on `restart()`.
     const innermost: Middleware = (next) => (request) => defer(() => next(request)).pipe(keepOutOfZone(zone));
-    const options = features.reduce((given, feature) => feature.configure(given), factory());
-    return createClient({ ...options, middleware: [...outermost, ...(options.middleware ?? []), innermost] });
+    const options = features.reduce((given, feature) => feature.configure(given), withUserSource(factory()));
+    return createClientBehind(outermost, { ...options, middleware: [...(options.middleware ?? []), innermost] });
   };
   return { provide: CLIENT, useFactory };
 }

@@ -1,18 +1,25 @@
 import type { TypedDocumentNode } from '@graphql-typed-document-node/core';
-import { catchError, defer, Observable, tap, type MonoTypeOperatorFunction } from 'rxjs';
+import { catchError, defer, tap, type MonoTypeOperatorFunction, type Observable } from 'rxjs';
+import { deliverIn } from '../core/async-context.js';
 import { findOperation, isIncremental, type StringDocument } from '../core/document.js';
 import type { GraphQLRequest, Middleware, RequestOptions, Transport } from '../core/request.js';
 import type { GraphQLResult } from '../core/result.js';
 import { snapshot } from '../core/variables.js';
 import { failWithHints$ } from '../errors/retry-hints.js';
 import { mergeIncremental } from '../incremental/merge-incremental.js';
-import { reportingStop } from '../recovery/progress.js';
+import { asAttempt } from '../recovery/progress.js';
 import { attemptBeingBuilt } from '../recovery/resumable.js';
+import { followUser } from './user.js';
 
 export interface ClientOptions {
   readonly transport: Transport;
   /** The first is outermost: it sees a request first, and its results last. */
   readonly middleware?: readonly Middleware[];
+  /**
+   * The id of the signed-in user, or `null`. Operations wait for its first value. When it changes, nothing that was asked
+   * for under the old user is sent, and running queries and subscriptions fail with a `UserChangedError`.
+   */
+  readonly user$?: Observable<string | null>;
 }
 
 /** Makes a cold Observable of a document's results. The compiler demands the variables that the document requires. */
@@ -28,6 +35,8 @@ export interface Client {
   readonly query$: Execute;
   readonly mutate$: Execute;
   readonly subscribe$: Execute;
+  /** The current user, and each change. Only a client that was given `user$` has it. */
+  readonly user$?: Observable<string | null>;
 }
 
 /** The options as they are now. The request may be sent much later, and the caller may change its objects meanwhile. */
@@ -42,21 +51,12 @@ function run$(send: Transport, newRequest: () => GraphQLRequest): Observable<Gra
   let retried: GraphQLRequest | undefined;
 
   // The retry subscribes while its wait is emitting.
-  const keeping =
-    (request: GraphQLRequest): MonoTypeOperatorFunction<unknown> =>
-    (wait$) =>
-      new Observable((subscriber) => {
-        const next = (value: unknown): void => {
-          retried = request;
-          subscriber.next(value);
-          retried = undefined;
-        };
-        return wait$.subscribe({
-          next,
-          error: (error: unknown) => subscriber.error(error),
-          complete: () => subscriber.complete(),
-        });
-      });
+  const keeping = (request: GraphQLRequest): MonoTypeOperatorFunction<unknown> =>
+    deliverIn((emit) => {
+      retried = request;
+      emit();
+      retried = undefined;
+    });
 
   return defer(() => {
     const request = retried ?? newRequest();
@@ -73,7 +73,15 @@ function run$(send: Transport, newRequest: () => GraphQLRequest): Observable<Gra
  * const { subscribe$ } = createClient({ transport: httpTransport({ url }) });
  * subscribe$('subscription { tick { id } }').pipe(retryWithBackoff(), toData()).subscribe(render);
  */
-export function createClient({ transport, middleware = [] }: ClientOptions): Client {
+export function createClient(options: ClientOptions): Client {
+  return createClientBehind([], options);
+}
+
+/** `outermost` is middleware that also sees the wait for the first user, and the error at a change of user. */
+export function createClientBehind(
+  outermost: Middleware[],
+  { transport, middleware = [], user$ }: ClientOptions,
+): Client {
   if (typeof transport !== 'function') throw new TypeError('createClient needs a transport');
 
   // Merging is innermost, so that middleware sees whole snapshots and each retry starts afresh.
@@ -81,7 +89,9 @@ export function createClient({ transport, middleware = [] }: ClientOptions): Cli
     const hasWholeEvents = request.kind === 'subscription' && !isIncremental(request);
     return hasWholeEvents ? transport(request) : transport(request).pipe(mergeIncremental(request));
   };
-  const send = middleware.reduceRight((next, wrap) => wrap(next), reportingStop(merging));
+  const users = user$ && followUser(user$);
+  const layers = [...outermost, ...(users ? [users.middleware] : []), ...middleware];
+  const send = layers.reduceRight((next, wrap) => wrap(next), asAttempt(merging));
 
   const execute = ((document: string | StringDocument | TypedDocumentNode, options?: RequestOptions) => {
     const onResumedResult = attemptBeingBuilt();
@@ -91,5 +101,5 @@ export function createClient({ transport, middleware = [] }: ClientOptions): Cli
     return onResumedResult ? results$.pipe(tap(onResumedResult)) : results$;
   }) as Execute;
 
-  return { query$: execute, mutate$: execute, subscribe$: execute };
+  return { query$: execute, mutate$: execute, subscribe$: execute, ...(users && { user$: users.user$ }) };
 }

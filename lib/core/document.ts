@@ -89,8 +89,10 @@ export function findOperation(
 export function isLongLived({ kind, query, operationName }: GraphQLRequest): boolean {
   if (kind !== 'query' || !query.includes('@')) return kind === 'subscription';
   const [operation] = named(outline(query).operations, operationName);
-  return !!operation?.hasDirective || tokensOf(query).includes('@live');
+  return !!operation?.hasDirective || saysLive(query);
 }
+
+export const saysLive = (query: string): boolean => tokensOf(query).includes('@live');
 
 /** Whether a request asks for its result in several payloads. */
 export const isIncremental = ({ query }: GraphQLRequest): boolean => /@\s*(defer|stream)\b/.test(query);

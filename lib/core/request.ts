@@ -65,6 +65,19 @@ interface RequestContext {
   readonly loadAtOnce?: () => void;
   /** @internal From `withTokenRefresh`, for a `withRetry` further in. */
   readonly recovery?: Recovery;
+  /** @internal From a client that has `user$`. */
+  readonly owner?: Owner;
+  /** @internal A socket transport calls it with a test of whether `restart()` has retired the request's socket since. */
+  readonly onSocket?: (wasRestarted: () => boolean) => void;
+}
+
+/** @internal The user under whom an operation was subscribed. Signing in again gives a new one. */
+export interface Owner {
+  readonly id: string | null;
+  /** Whether the user has changed since. Asking may be what makes the client notice, so `changed$` may emit. */
+  readonly hasChanged: () => boolean;
+  /** Emits when the user changes, or at once if they have. */
+  readonly changed$: Observable<void>;
 }
 
 /** @internal What `withTokenRefresh` and a `withRetry` further in share, so that they act as in the opposite order. */
@@ -99,7 +112,7 @@ export interface GraphQLRequest extends RequestOptions, RequestContext {
 /**
  * What each field means when a request is shared, in one client or across tabs. The compiler demands a row for each.
  * - `data` tells requests apart, and is copied to the tab that runs the request.
- * - `local` stays with its subscriber. `headers` are read first, and their values are then data.
+ * - `local` stays with its subscriber. The values of `headers` and the id of `owner` tell requests apart all the same.
  * - `exclusive` cannot serve two subscribers, so a request that has it is not shared.
  */
 const ROLES: Record<keyof GraphQLRequest, 'data' | 'local' | 'exclusive'> = {
@@ -121,6 +134,8 @@ const ROLES: Record<keyof GraphQLRequest, 'data' | 'local' | 'exclusive'> = {
   onStop: 'local',
   loadAtOnce: 'local',
   recovery: 'local',
+  owner: 'local',
+  onSocket: 'local',
   pause$: 'exclusive',
   onUploadProgress: 'exclusive',
 };

@@ -1,5 +1,6 @@
 // Before an operation is sent it may wait for something, such as its headers or its hash. These waits end in any order.
 import { Observable, timer, type MonoTypeOperatorFunction } from 'rxjs';
+import { captureContext } from './async-context.js';
 import type { GraphQLRequest } from './request.js';
 
 /**
@@ -56,7 +57,8 @@ export function sendingOrder(): SendingOrder {
           const [first = subscriber] = queue;
           const mustWait = first !== subscriber && (kind === 'mutation' || mutations.size > 0);
           if (mustWait) {
-            held.set(subscriber, release);
+            const context = captureContext();
+            held.set(subscriber, () => context(release));
             subscriber.add(timer(MAX_WAIT).subscribe(release));
           } else {
             release();

@@ -95,6 +95,15 @@ export class TransportClosedError extends TransportError {
   override name = 'TransportClosedError';
 }
 
+/** The operation was subscribed under another user than the one who is signed in now. It is never retried. */
+export class UserChangedError extends TransportError {
+  override name = 'UserChangedError';
+
+  constructor(message = 'The user has changed since the operation began', options?: TransportErrorOptions) {
+    super(message, options);
+  }
+}
+
 /** A result that holds errors, or no data. Only `toData()` throws it. */
 export class GraphQLResultError extends Error {
   override name = 'GraphQLResultError';

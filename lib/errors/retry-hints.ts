@@ -16,8 +16,15 @@ interface Hinted {
 
 /** What an error says about its attempt, overridden by its hints. An error that is not rxgql's may say nothing. */
 export function factsOf(error: unknown): TransportErrorOptions & RetryHints {
-  const { retryable, retryAfter, liveFor, partialResults, [HINTS]: hints } = Object(error) as TransportError & Hinted;
-  return { retryable, retryAfter, liveFor, partialResults, ...hints };
+  const {
+    retryable,
+    retryAfter,
+    mayHaveRun,
+    liveFor,
+    partialResults,
+    [HINTS]: hints,
+  } = Object(error) as TransportError & Hinted;
+  return { retryable, retryAfter, mayHaveRun, liveFor, partialResults, ...hints };
 }
 
 /**

@@ -3,6 +3,7 @@ import { defer, tap } from 'rxjs';
 import type { Transport } from '../core/request.js';
 import { isDatalessResult, isObject } from '../core/result.js';
 import { factsOf } from '../errors/retry-hints.js';
+import { checkOwner } from '../errors/user-changed.js';
 
 /** An attempt that gets only as far as a part of its result, or a result with no fields, would do the same for ever. */
 function isProgress(value: unknown): boolean {
@@ -49,14 +50,16 @@ export class Progress {
 }
 
 /**
- * Calls a request's `onStop` when `next` ends, unless something further in has already done so. Whatever may end an
- * attempt, or hide its end, sends through this.
+ * Whatever starts an attempt, or hides the end of one, sends through this. It refuses a request whose user has changed.
+ * When `next` ends it calls the request's `onStop`, unless something further in has already done so.
  */
-export const reportingStop =
+export const asAttempt =
   (next: Transport): Transport =>
   (request) => {
-    if (!request.onStop) return next(request);
+    if (!request.onStop && !request.owner) return next(request);
     return defer(() => {
+      checkOwner(request);
+      if (!request.onStop) return next(request);
       let isReported = false;
       const onStart = (): void => {
         isReported = false;

@@ -1,5 +1,5 @@
-// Runs the user's `refresh`, once for any number of refused operations.
-import { AsyncSubject, defaultIfEmpty, defer, take, type Observable, type ObservableInput } from 'rxjs';
+// Runs the app's `refresh` for one user, once for any number of refused operations.
+import { AsyncSubject, defaultIfEmpty, defer, take, tap, type Observable, type ObservableInput } from 'rxjs';
 import { isAsync, markAsUsers } from '../core/callbacks.js';
 import { deadline$, now } from '../errors/deadline.js';
 
@@ -8,8 +8,8 @@ export const RECENT = 5000;
 
 /** One run of the user's `refresh`. */
 export interface Refresh {
-  /** Completes when the run has succeeded, or fails as it did. A late subscriber hears that at once. */
-  readonly done$: Observable<never>;
+  /** Emits and completes when the run has succeeded, or fails as it did. A late subscriber hears that at once. */
+  readonly done$: Observable<void>;
   outcome?: 'succeeded' | 'failed' | 'timedOut';
   finishedAt?: number;
 }
@@ -25,9 +25,13 @@ export class Refreshes {
   calling: Refresh | undefined;
 
   private running: Refresh | undefined;
+  private started = 0;
+  /** The number of the refresh whose token was stored last. */
+  private stored = 0;
 
   constructor(
     private readonly refresh: Observable<unknown> | (() => unknown),
+    private readonly onToken: (token: unknown) => void,
     private readonly timeout: number | undefined,
   ) {}
 
@@ -45,18 +49,27 @@ export class Refreshes {
 
   /** A run is never cancelled, not even by its timeout, since the server may have spent the old refresh token already. */
   private start(): Refresh {
-    const done$ = new AsyncSubject<never>();
+    const done$ = new AsyncSubject<void>();
     const refresh: Refresh = { done$ };
+    const number = ++this.started;
+
+    // A run that has timed out may still answer, but must not replace the token of a later one.
+    const store = (token: unknown): void => {
+      if (number < this.stored) return;
+      this.stored = number;
+      this.onToken(token);
+      this.renewedAt = now();
+    };
 
     const finish = (outcome: Refresh['outcome'], error?: unknown): void => {
-      if (outcome === 'succeeded') this.renewedAt = now();
       if (refresh.outcome) return;
       Object.assign(refresh, { outcome, finishedAt: now() });
       this.latest = refresh;
       this.running = undefined;
       deadline.unsubscribe();
-      if (outcome === 'succeeded') done$.complete();
-      else done$.error(markAsUsers(error));
+      if (outcome !== 'succeeded') done$.error(markAsUsers(error));
+      done$.next();
+      done$.complete();
     };
 
     const explain = (setting: string): string => `The token refresh gave no answer within its ${setting}`;
@@ -66,7 +79,7 @@ export class Refreshes {
 
     this.running = this.calling = refresh;
     defer(() => this.call())
-      .pipe(take(1), defaultIfEmpty(undefined))
+      .pipe(take(1), defaultIfEmpty(undefined), tap(store))
       .subscribe({ next: () => finish('succeeded'), error: (error: unknown) => finish('failed', error) });
     this.calling = undefined;
     return refresh;

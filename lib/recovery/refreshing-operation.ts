@@ -5,8 +5,10 @@
 //
 // What it gives up on goes to retry. A retry further out sees the error anyway. For a `withRetry` further in, this
 // borrows its count and its options, so that the order of the two makes no difference.
-import { catchError, concat, concatWith, defer, EMPTY, of, repeat, retry, takeWhile, tap, throwError } from 'rxjs';
+import { catchError, concat, concatWith, defer, EMPTY, ignoreElements, of, repeat, retry, takeWhile, tap } from 'rxjs';
+import { throwError } from 'rxjs';
 import type { Observable } from 'rxjs';
+import { captureContext, deliverIn } from '../core/async-context.js';
 import { isLongLived } from '../core/document.js';
 import type { GraphQLRequest, Recovery, Transport } from '../core/request.js';
 import { hasNoData, type GraphQLResult } from '../core/result.js';
@@ -14,7 +16,8 @@ import { mayHaveRun } from '../errors/attempt.js';
 import { TransportServerError, type TransportErrorOptions } from '../errors/classes.js';
 import { now } from '../errors/deadline.js';
 import { factsOf, failWithHints$ } from '../errors/retry-hints.js';
-import { Progress, reportingStop } from './progress.js';
+import { unlessRestarted, whileOwned } from '../errors/user-changed.js';
+import { asAttempt, Progress } from './progress.js';
 import { isRecent, RECENT, type Refresh, type Refreshes } from './refreshes.js';
 
 /** No token is expected to expire sooner than this after its refresh. */
@@ -56,6 +59,7 @@ const failedFieldsOf = ({ errors = [] }: GraphQLResult): string =>
 
 export class RefreshingOperation {
   private readonly recovery: Recovery;
+  private readonly context = captureContext();
   /** The refresh that this operation may be a part of, and so cannot wait for. */
   private readonly ownRefresh: Refresh | undefined;
   /** What the attempts since the last retry have achieved. */
@@ -64,6 +68,8 @@ export class RefreshingOperation {
   private nextAttempt: Pick<Attempt, 'followsRefresh'> | undefined;
   /** Whether the latest error is this middleware's to retry, since a `withRetry` further in has not counted it. */
   private hasGivenUp = false;
+  /** Set by a socket transport. */
+  private wasRestarted: (() => boolean) | undefined;
 
   constructor(
     private readonly next: Transport,
@@ -85,7 +91,8 @@ export class RefreshingOperation {
       // A retry further out has not seen the errors of the earlier attempts, which told how far those got.
       catchError((error: unknown) => {
         const { liveFor, partialResults } = this.progress;
-        return failWithHints$(error, { liveFor, partialResults });
+        const aroundWait = unlessRestarted(this.request, this.wasRestarted);
+        return failWithHints$(error, { liveFor, partialResults, aroundWait });
       }),
       retry({ delay: (error: unknown) => this.waitOrGiveUp$(error) }),
     );
@@ -112,6 +119,11 @@ export class RefreshingOperation {
       request.onStop?.(error);
     };
 
+    const onSocket = (wasRestarted: () => boolean): void => {
+      this.wasRestarted = wasRestarted;
+      request.onSocket?.(wasRestarted);
+    };
+
     // A retry starts afresh, whether it is further in or further out.
     recovery.onRetry = () => {
       Object.assign(attempt, { known: refreshes.latest, followsRefresh: false });
@@ -129,8 +141,8 @@ export class RefreshingOperation {
     };
 
     const untilRefused: Transport = (sent) => this.next(sent).pipe(takeWhile((result) => this.admit(result, attempt)));
-    const context = { recovery, renewsCredentials: true, credentialsRenewedAt: refreshes.renewedAt, onStart, onStop };
-    return reportingStop(untilRefused)({ ...request, ...context }).pipe(
+    const renewal = { recovery, renewsCredentials: true, credentialsRenewedAt: refreshes.renewedAt };
+    return asAttempt(untilRefused)({ ...request, ...renewal, onStart, onStop, onSocket }).pipe(
       catchError(endIfRefused$),
       concatWith(defer(() => (attempt.refusal ? this.recover$(attempt, attempt.refusal) : EMPTY))),
     );
@@ -159,7 +171,8 @@ export class RefreshingOperation {
 
   private mayRefresh({ followsRefresh, progress }: Attempt): boolean {
     const isOwnRefreshRunning = !!this.ownRefresh && !this.ownRefresh.outcome;
-    return !isOwnRefreshRunning && (!followsRefresh || progress.reaches(RECENT));
+    if (isOwnRefreshRunning || this.request.owner?.hasChanged()) return false;
+    return !followsRefresh || progress.reaches(RECENT);
   }
 
   /**
@@ -180,6 +193,12 @@ export class RefreshingOperation {
     const { result, error } = refusal;
     const answer = result ?? error;
     const refresh = this.refreshes.after(known);
+    const refreshed$ = refresh.done$.pipe(
+      deliverIn(this.context),
+      whileOwned(request),
+      unlessRestarted(request, this.wasRestarted),
+      ignoreElements(),
+    );
     this.hasGivenUp = true;
     this.recovery.retries?.note(this.progress);
 
@@ -189,7 +208,7 @@ export class RefreshingOperation {
     const isUnsafe = request.kind === 'mutation' && mayHaveRun({ hasLeft: true, hasDelivered, reply });
     if (isUnsafe && !this.rules.canRepeat(request, answer)) {
       // The user must hear what became of the mutation, whatever becomes of the refresh.
-      return concat(refresh.done$.pipe(catchError(() => EMPTY)), passOn$(refusal));
+      return concat(refreshed$.pipe(catchError(() => EMPTY)), passOn$(refusal));
     }
 
     const lastEvent = request.kind === 'subscription' && result && !hasNoData(result) ? [result] : [];
@@ -197,7 +216,7 @@ export class RefreshingOperation {
       // The request holds an old cursor, and would repeat events. This error has `resumable` build a new one at once.
       const facts = { retryable: true, retryAfter: 0, cause: error };
       const renewed = (): unknown => new TransportServerError('The credentials expired, and have been renewed', facts);
-      return concat(lastEvent, refresh.done$, throwError(renewed));
+      return concat(lastEvent, refreshed$, throwError(renewed));
     }
 
     // An attempt that was accepted may have used the token of that finished refresh already, and seen it expire.
@@ -205,7 +224,7 @@ export class RefreshingOperation {
     const complete = (): void => {
       this.nextAttempt = { followsRefresh: isRecent(refresh) && !mayBeSpent };
     };
-    return concat(lastEvent, refresh.done$).pipe(tap({ complete }));
+    return concat(lastEvent, refreshed$).pipe(tap({ complete }));
   }
 
   private waitOrGiveUp$(error: unknown): Observable<unknown> {

@@ -1,10 +1,13 @@
-import { defer, filter, identity, merge, NEVER, retry, tap, timer, type Observable } from 'rxjs';
+import { catchError, defer, filter, identity, merge, NEVER, retry, tap, throwError, timer } from 'rxjs';
+import type { Observable } from 'rxjs';
+import { captureContext, deliverIn } from '../core/async-context.js';
 import { checkNumbers, MAX_DELAY } from '../core/options.js';
-import type { Middleware, Recovery, Retries } from '../core/request.js';
+import type { GraphQLRequest, Middleware, Recovery, Retries } from '../core/request.js';
 import { isObject } from '../core/result.js';
 import { now } from '../errors/deadline.js';
 import { factsOf } from '../errors/retry-hints.js';
-import { Progress, reportingStop } from './progress.js';
+import { isUserChange, whileOwned } from '../errors/user-changed.js';
+import { asAttempt, Progress } from './progress.js';
 
 export interface BackoffOptions {
   /** The wait before the first retry. Default: 500. */
@@ -51,7 +54,7 @@ function retryPolicy({
   shouldRetry = (error) => factsOf(error).retryable === true,
   onRetry,
   wake$ = NEVER,
-}: BackoffOptions = {}): () => Retries {
+}: BackoffOptions = {}): (request?: GraphQLRequest) => Retries {
   checkNumbers({ initialDelay, factor, maxDelay, jitter, maxRetries, resetAfter });
 
   const backoff = (attempt: number): number => {
@@ -61,18 +64,25 @@ function retryPolicy({
     return Math.round(Math.min(grown, maxDelay, MAX_DELAY) * (1 - jitterShare));
   };
 
-  return function startCount(): Retries {
+  return function startCount(request?: GraphQLRequest): Retries {
+    const context = captureContext();
     let attempt = 0;
     return {
       note: (progress) => {
         if (progress.reaches(resetAfter)) attempt = 0;
       },
       wait$: (error) => {
-        if (++attempt > maxRetries || !shouldRetry(error, attempt)) throw error;
-        const { retryAfter, aroundWait = identity } = factsOf(error);
+        if (++attempt > maxRetries || isUserChange(error) || !shouldRetry(error, attempt)) throw error;
+        const { retryAfter, mayHaveRun, aroundWait = identity } = factsOf(error);
         const delay = Math.min(retryAfter ?? backoff(attempt), MAX_DELAY);
         onRetry?.(error, attempt, delay);
-        return sleep$(delay, wake$).pipe(aroundWait);
+        return sleep$(delay, wake$).pipe(
+          deliverIn(context),
+          whileOwned(request ?? {}),
+          aroundWait,
+          // Only `shouldRetry` gets such a mutation this far. A change of user must not hide that it may have run.
+          catchError((cause: unknown) => throwError(() => (mayHaveRun && isUserChange(cause) ? error : cause))),
+        );
       },
       fork: startCount,
     };
@@ -136,9 +146,9 @@ export function withRetry(options?: BackoffOptions): Middleware {
       const recovery: Recovery | undefined =
         request.recovery ?? (request.renewsCredentials ? { isRefusal: needsCredentials } : undefined);
       // After a refresh this is subscribed to again, and the count goes on. A second `withRetry` keeps its own count.
-      const retries = recovery ? (recovery.retries ??= startCount()) : startCount();
+      const retries = recovery ? (recovery.retries ??= startCount(request)) : startCount(request);
       const attempt$ = defer(() =>
-        reportingStop(next)(recovery ? { ...request, recovery: { isRefusal: recovery.isRefusal } } : request),
+        asAttempt(next)(recovery ? { ...request, recovery: { isRefusal: recovery.isRefusal } } : request),
       );
       return retried$(attempt$, retries, recovery);
     });

@@ -7,7 +7,13 @@ import { classifyClose, classifyResponse } from '../errors/classify.js';
 import { Refreshes } from './refreshes.js';
 import { RefreshingOperation, type RefusalRules } from './refreshing-operation.js';
 
-export interface TokenRefreshOptions {
+/** The value that a `refresh` gives, whether at once, through a promise or through an Observable. */
+type TokenOf<TRefresh> = TRefresh extends () => infer TValue ? ValueOf<TValue> : ValueOf<TRefresh>;
+type ValueOf<T> = T extends Observable<infer TValue> ? TValue : Awaited<T>;
+
+export interface TokenRefreshOptions<TToken = unknown> {
+  /** Stores the value of the refresh. It is not called if the client's user has changed meanwhile. */
+  readonly onToken?: (token: TToken) => void;
   /** Recognises further results or errors as refused credentials, such as `UNAUTHENTICATED` under status 200. */
   readonly isExpired?: (answer: GraphQLResult | TransportServerError) => boolean | undefined;
   /**
@@ -39,17 +45,28 @@ function needsCredentials({ needsCredentials: given, status, closeCode }: Transp
  * second run         ^--(a|)
  * ```
  *
- * @param refresh Stores a new token where the transport's `headers` or `connectionParams` read it.
+ * @param refresh Gives a new token, which `onToken` stores where the transport's `headers` or `connectionParams` read it.
  */
-export function withTokenRefresh(
-  refresh: Observable<unknown> | (() => unknown),
-  { isExpired, canRepeat, timeout }: TokenRefreshOptions = {},
+export function withTokenRefresh<TRefresh extends Observable<unknown> | (() => unknown)>(
+  refresh: TRefresh,
+  { isExpired, canRepeat, onToken, timeout }: TokenRefreshOptions<TokenOf<TRefresh>> = {},
 ): Middleware {
   if (typeof refresh !== 'function' && !isObservable(refresh)) {
     throw new TypeError('withTokenRefresh takes an Observable, or a function that renews the credentials');
   }
   checkNumbers({ timeout });
-  const refreshes = new Refreshes(refresh, timeout);
+
+  // Each user has refreshes of their own. So a new user neither waits for the old one's, nor gets its token.
+  const byOwner = new WeakMap<object, Refreshes>();
+  const refreshesOf = ({ owner }: GraphQLRequest): Refreshes => {
+    const store = (token: unknown): void => {
+      if (!owner?.hasChanged()) onToken?.(token as TokenOf<TRefresh>);
+    };
+    const key = owner ?? refresh;
+    const refreshes = byOwner.get(key) ?? new Refreshes(refresh, store, timeout);
+    byOwner.set(key, refreshes);
+    return refreshes;
+  };
 
   const rules: RefusalRules = {
     isRefusedResult: (result) => !!isExpired?.(result),
@@ -57,5 +74,6 @@ export function withTokenRefresh(
     canRepeat: (request, answer) => !!canRepeat?.(request, answer),
   };
 
-  return (next) => (request) => defer(() => new RefreshingOperation(next, request, refreshes, rules).results$());
+  return (next) => (request) =>
+    defer(() => new RefreshingOperation(next, request, refreshesOf(request), rules).results$());
 }

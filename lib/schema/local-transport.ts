@@ -7,6 +7,7 @@ import type { GraphQLRequest, Transport } from '../core/request.js';
 import { isObject, type GraphQLResult } from '../core/result.js';
 import { sendingOrder } from '../core/sending-order.js';
 import { unsendableKindOf } from '../core/variables.js';
+import { whileOwned } from '../errors/user-changed.js';
 import { documentChecker } from './check-document.js';
 import { requireSchema } from './load-schema.js';
 import { localEvents$ } from './local-events.js';
@@ -77,6 +78,7 @@ export function localTransport({ schema: given, context, rootValue }: LocalTrans
 
       return resolve$(contextOf, 'context').pipe(
         inOrder(request),
+        whileOwned(request),
         switchMap((contextValue) => {
           const args = { ...prepared, schema, rootValue, contextValue, operationName, variableValues };
           if (kind === 'subscription') return localEvents$(args, request);

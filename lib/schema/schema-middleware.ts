@@ -1,5 +1,6 @@
 import type { GraphQLSchema } from 'graphql';
 import { defer, isObservable, map, of, share, switchMap, take, tap, throwIfEmpty, type Observable } from 'rxjs';
+import { inSubscribersContext } from '../core/async-context.js';
 import type { Middleware } from '../core/request.js';
 import { isIntrospection } from './introspection/queries.js';
 import { requireSchema } from './load-schema.js';
@@ -33,5 +34,10 @@ export function schemaMiddleware(
   fetches.set(source, schema$);
   const middleware$ = once(schema$.pipe(map((schema) => build(requireSchema(schema, name)))));
   return (next) => (request) =>
-    isIntrospection(request) ? next(request) : middleware$.pipe(switchMap((wrap) => wrap(next)(request)));
+    isIntrospection(request)
+      ? next(request)
+      : middleware$.pipe(
+          inSubscribersContext,
+          switchMap((wrap) => wrap(next)(request)),
+        );
 }

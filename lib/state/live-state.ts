@@ -1,5 +1,6 @@
-import { catchError, concat, connect, defer, EMPTY, filter, isObservable, map, of, startWith } from 'rxjs';
+import { catchError, concat, connect, defer, EMPTY, filter, isObservable, map, of, retry, startWith } from 'rxjs';
 import type { Observable, ObservableInput } from 'rxjs';
+import { isUserChange } from '../errors/user-changed.js';
 import { retryWithBackoff, type BackoffOptions } from '../recovery/retry.js';
 import { lastState, type State } from './state.js';
 import { updatesWithLoad, updatesWithoutLoad, type Context } from './updates.js';
@@ -100,7 +101,13 @@ export function liveState(source: AnySource, backoff: BackoffOptions = {}): Obse
     );
     const ended$ = defer(() => of(lastState(state, { status: 'ended' })));
     return concat(states$, ended$).pipe(
-      catchError((error: unknown) => of(lastState(state, { status: 'failed', error }))),
+      catchError((error: unknown) => {
+        if (isUserChange(error)) throw error;
+        return of(lastState(state, { status: 'failed', error }));
+      }),
     );
-  });
+  }).pipe(
+    // The only error that gets here is a change of user, after which all begins anew.
+    retry(),
+  );
 }

@@ -1,10 +1,11 @@
 import { catchError, defaultIfEmpty, defer, map, of, startWith, tap, type OperatorFunction } from 'rxjs';
+import { isUserChange } from '../errors/user-changed.js';
 
 /** All that a screen shows of an operation or a live list. */
 export interface State<T> {
   /** `ended` means that the server completed the subscription. It and `failed` are last states. */
   readonly status: 'loading' | 'ready' | 'reconnecting' | 'ended' | 'failed';
-  /** The latest data. It stays through a reconnect and a failure. */
+  /** The latest data. It stays through a reconnect and a failure, but not through a change of user. */
   readonly data?: T;
   /** The cause of `failed` or `reconnecting`, or why the latest further page did not load. */
   readonly error?: unknown;
@@ -12,9 +13,9 @@ export interface State<T> {
   readonly loadingMore?: boolean;
 }
 
-/** The state that follows `last` at the end. It keeps the data alone. */
+/** The state that follows `last` at the end. It keeps the data alone, and not even that if it was another user's. */
 export const lastState = <T>(last: State<T>, ending: State<never>): State<T> =>
-  'data' in last ? { ...ending, data: last.data } : ending;
+  'data' in last && !isUserChange(ending.error) ? { ...ending, data: last.data } : ending;
 
 /**
  * Turns values into states, and an error into a last state. A source that completes with no value gives `ended`.

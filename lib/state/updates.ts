@@ -6,6 +6,7 @@
 import { catchError, concat, concatMap, connect, defaultIfEmpty, defer, EMPTY, endWith, filter } from 'rxjs';
 import { ignoreElements, map, merge, of, share, switchMap, take, takeUntil, throwError, timer } from 'rxjs';
 import type { Observable } from 'rxjs';
+import { isUserChange } from '../errors/user-changed.js';
 import type { BackoffOptions } from '../recovery/retry.js';
 import { createLoader, type Loader, type Loads, type Pages } from './loader.js';
 import { retryAndReport } from './retry-and-report.js';
@@ -58,7 +59,9 @@ function pageUpdates<T>(
       onValue: (loaded) => ({ ...settled, ...loaded }),
       onWait: (pageError) => ({ pageError }),
     }),
-    catchError((pageError: unknown) => of({ ...settled, pageError })),
+    catchError((pageError: unknown) =>
+      isUserChange(pageError) ? throwError(() => pageError) : of({ ...settled, pageError }),
+    ),
   );
   return merge(requests$, of('now')).pipe(concatMap(() => (view().loadingMore ? page$ : EMPTY)));
 }

@@ -1,13 +1,16 @@
 // A render waits for every query and for its retries, which by default never end. This bounds both.
-import { catchError, connect, defer, filter, takeUntil, throwError, timeout } from 'rxjs';
+import { inject, NgZone } from '@angular/core';
+import { catchError, connect, defer, filter, race, takeUntil, throwError, timeout } from 'rxjs';
 import type { MonoTypeOperatorFunction, Observable } from 'rxjs';
+import type { UserSource } from '../../client/user.js';
 import { isOn } from '../../core/options.js';
 import type { GraphQLRequest, Middleware } from '../../core/request.js';
 import type { GraphQLResult } from '../../core/result.js';
-import { attemptError } from '../../errors/attempt.js';
+import { amend, attemptError } from '../../errors/attempt.js';
 import type { TransportError } from '../../errors/classes.js';
 import { deadline$, now } from '../../errors/deadline.js';
 import { failWithHints$ } from '../../errors/retry-hints.js';
+import { keepOutOfZone } from '../zone.js';
 
 /** Fails an operation that has no final result within the limit. */
 function answerWithin(limit: number, { kind }: GraphQLRequest): MonoTypeOperatorFunction<GraphQLResult> {
@@ -46,4 +49,16 @@ export function renderTimeout(limit: number): Middleware {
         }),
       );
     });
+}
+
+/** A sign-in library may never answer on a server, and operations wait for the user before any middleware sees them. */
+export function firstUserWithin(limit: number, user$: UserSource): UserSource {
+  if (user$.getValue) return user$;
+  const explain = (setting: string): string =>
+    `The server render got no value of user$ within withHydration's ${setting}`;
+  const expiry$ = deadline$({ option: 'timeout', limit, explain }).pipe(
+    catchError((error: TransportError) => throwError(() => amend(error, { retryable: false }))),
+    keepOutOfZone(inject(NgZone)),
+  );
+  return race(user$, expiry$);
 }

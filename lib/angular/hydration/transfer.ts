@@ -75,10 +75,20 @@ const withSortedKeys = (object: object): object =>
 export const documentKey = ({ query, operationName = '' }: GraphQLRequest): string =>
   hashOf(`${operationName} ${query}`);
 
-/** Nothing, for a request that is not handed over: not a query, opted out, or with variables such as a file. */
-export function queryKey({ kind, hydrate, query, operationName, variables = {} }: GraphQLRequest): string | undefined {
+/**
+ * The user is part of the key, so an answer is found only by the user that it was rendered for. Nothing, for a request
+ * that is not handed over: not a query, opted out, or with variables such as a file.
+ */
+export function queryKey({
+  kind,
+  hydrate,
+  query,
+  operationName,
+  variables = {},
+  owner,
+}: GraphQLRequest): string | undefined {
   if (kind !== 'query' || hydrate === false) return undefined;
-  const json = toJson([query, operationName, variables], true, withSortedKeys);
+  const json = toJson([...(owner ? [owner.id] : []), query, operationName, variables], true, withSortedKeys);
   return json && hashOf(json);
 }
 

@@ -4,7 +4,7 @@ import { checkNumbers } from '../../core/options.js';
 import { isOnServer } from '../on-server.js';
 import type { GraphQLFeature } from '../provide-graphql.js';
 import { recording } from './recording.js';
-import { renderTimeout } from './render-timeout.js';
+import { firstUserWithin, renderTimeout } from './render-timeout.js';
 import { replaying } from './replaying.js';
 import { nextStateKey } from './transfer.js';
 
@@ -28,8 +28,9 @@ export function withHydration({ timeout = 4000 }: HydrationOptions = {}): GraphQ
   return {
     configure: ({ middleware = [], ...options }) => {
       const { outer, inner } = (isOnServer() ? recording : replaying)(nextStateKey());
-      const limits = isOnServer() ? [renderTimeout(timeout)] : [];
-      return { ...options, middleware: [outer, ...limits, ...middleware, inner] };
+      if (!isOnServer()) return { ...options, middleware: [outer, ...middleware, inner] };
+      const user$ = options.user$ && firstUserWithin(timeout, options.user$);
+      return { ...options, user$, middleware: [outer, renderTimeout(timeout), ...middleware, inner] };
     },
   };
 }

@@ -24,7 +24,7 @@ export const headersKey = (headers: HeaderMap): string => fingerprint(Object.ent
 export function requestKey(request: GraphQLRequest, ownHeaders: HeaderMap): string | undefined {
   const data = { ...dataOf(request), variables: request.variables ?? {}, extensions: request.extensions ?? {} };
   try {
-    return fingerprint(data) + headersKey(ownHeaders);
+    return fingerprint([data, request.owner?.id]) + headersKey(ownHeaders);
   } catch {
     return undefined;
   }

@@ -1,4 +1,4 @@
-import { defer, filter, mergeMap, Observable, tap } from 'rxjs';
+import { defer, EMPTY, filter, mergeMap, Observable, of, repeat, tap } from 'rxjs';
 import { resolveHeaders$ } from '../../core/headers.js';
 import { isExclusive, type GraphQLRequest, type HeaderMap, type Middleware } from '../../core/request.js';
 import { sendingOrder } from '../../core/sending-order.js';
@@ -9,13 +9,6 @@ export interface SharingOptions {
   /** Whether a query or subscription may be shared. Default: every one may. */
   readonly shouldShare?: (request: GraphQLRequest) => boolean;
 }
-
-/** Gives the first attempt the headers that were read for the key. A retry further in reads them anew. */
-const withHeaders = (request: GraphQLRequest, first: HeaderMap): GraphQLRequest => {
-  const { headers } = request;
-  const unused = [first];
-  return typeof headers === 'function' ? { ...request, headers: () => unused.pop() ?? headers() } : request;
-};
 
 /**
  * Runs identical queries or subscriptions as one operation, which ends with its last subscriber. Mutations are never
@@ -54,21 +47,31 @@ export function withSharing({ shouldShare = () => true }: SharingOptions = {}): 
         : events$.pipe(tap<Event>({ next: outdateQueries, error: outdateQueries }));
     };
 
-    const joinOrRun$ = (given: GraphQLRequest, ownHeaders: HeaderMap): Observable<Event> => {
-      const request = withHeaders(given, ownHeaders);
-      const key = requestKey(given, ownHeaders);
-      if (!key) return run$(request);
+    /** One subscriber's events. It is a loop, not a recursion: a joiner is sent away at each retry, for days on end. */
+    const shared$ = (request: GraphQLRequest): Observable<Event> => {
       const listing = request.kind === 'query' ? queries : subscriptions;
-      const own$ = defer(() => new SharedOperation(listing, key, request, run$).events$);
-      return listing.get(key)?.joinUnlessClaimed$(request, own$) ?? own$;
+      let wasSentAway = false;
+
+      const joinOrRun$ = (ownHeaders: HeaderMap): Observable<Event> => {
+        const key = requestKey(request, ownHeaders);
+        // One who was sent away must learn its own headers from the transport, and so joins nothing before that.
+        const listed = key && !wasSentAway ? listing.get(key) : undefined;
+        wasSentAway = false;
+        if (!key) return run$(request);
+        const applicant = { request, key, ownHeaders, onSentAway: () => (wasSentAway = true) };
+        return listed?.isJoinable ? listed.join$(applicant) : new SharedOperation(listing, applicant, run$).events$;
+      };
+
+      return resolveHeaders$(request.headers).pipe(
+        inOrder(request),
+        mergeMap(joinOrRun$),
+        repeat({ delay: () => (wasSentAway ? of(true) : EMPTY) }),
+      );
     };
 
     const eventsOf$ = (request: GraphQLRequest): Observable<Event> => {
-      const mayShare = request.kind !== 'mutation' && !isExclusive(request) && shouldShare(request);
-      return resolveHeaders$(mayShare ? request.headers : undefined).pipe(
-        inOrder(request),
-        mergeMap((ownHeaders) => (mayShare ? joinOrRun$(request, ownHeaders) : run$(request))),
-      );
+      if (request.kind !== 'mutation' && !isExclusive(request) && shouldShare(request)) return shared$(request);
+      return of(request).pipe(inOrder(request), mergeMap(run$));
     };
 
     return (request) =>

@@ -4,6 +4,7 @@ import { isObject } from '../../core/result.js';
 import type { TransportServerError } from '../../errors/classes.js';
 import { classifyAppSyncEnding, classifyAppSyncRefusal } from '../../errors/classify.js';
 import { serverError } from '../../errors/quoting.js';
+import { whileOwned } from '../../errors/user-changed.js';
 import type { Dialect, Wire } from '../socket/dialect.js';
 import { encodeMessage, idOf, LEGACY_GRAPHQL_WS, typedMessages } from '../socket/graphql-ws-dialects.js';
 import { awaitConfirmation, confirm } from '../socket/liveness.js';
@@ -54,8 +55,8 @@ export function realtime(
     const error = serverError(problem, errors, wire.redactorFor(operation), classification ?? {});
     running.delete(operation.id);
     if (classification) operation.fail(error);
-    else operation.subscriber.next({ errors: error.errors });
-    operation.subscriber.complete();
+    else operation.emit({ errors: error.errors });
+    operation.complete();
   };
 
   const receive = (message: unknown): boolean => {
@@ -96,12 +97,8 @@ export function realtime(
       send(encodeMessage('start', JSON.stringify({ data, extensions: { authorization } }), id));
     };
     unconfirmed.set(operation, awaitConfirmation(operation, wire, ackTimeout));
-    subscriber.add(
-      authorize$(data, request).subscribe({
-        next: sendStart,
-        error: (error: unknown) => subscriber.error(error),
-      }),
-    );
+    const observer = { next: sendStart, error: (error: unknown) => subscriber.error(error) };
+    operation.inContext(() => subscriber.add(authorize$(data, request).pipe(whileOwned(request)).subscribe(observer)));
   };
 
   return {

@@ -2,6 +2,7 @@ import { identity, map, mergeMap, pipe, type Observable } from 'rxjs';
 import { mergeHeaders, resolveHeaders$ } from '../../core/headers.js';
 import type { GraphQLRequest, HeaderMap, Transport } from '../../core/request.js';
 import { sendingOrder, type SendingOrder } from '../../core/sending-order.js';
+import { whileOwned } from '../../errors/user-changed.js';
 import { exchange$ } from './exchange.js';
 import { HttpAttempt } from './http-attempt.js';
 import { checkHttpOptions, type HttpOptions, type HttpTransportOptions } from './options.js';
@@ -26,7 +27,7 @@ function prepare$(
   const context = { baseUrl: request.baseUrl, mustStream: request.kind === 'subscription' };
   const encode = (headers: HeaderMap): HttpCall =>
     Object.assign(encodeRequest(request, accept, headers, options), context);
-  const whenDue = pipe(inOrder<HeaderMap>(request), request.headersGate ?? identity);
+  const whenDue = pipe(inOrder<HeaderMap>(request), whileOwned(request), request.headersGate ?? identity);
   const headers$ = headersOf$(options, request);
   if (!authorize) return headers$.pipe(whenDue, map(encode));
 

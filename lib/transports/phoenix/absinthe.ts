@@ -57,7 +57,7 @@ export function absinthe(wire: Wire, ackTimeout?: number): Dialect {
     }
     running.delete(operation.id);
     operation.deliver(isOk || isResult(response) ? response : refusalOf(response), wire);
-    operation.subscriber.complete();
+    operation.complete();
   };
 
   const subscribe = (operation: Operation, payload: string): void => {

@@ -10,20 +10,22 @@
 // New operations go to the current link alone. An earlier link stays for as long as operations run on it:
 //
 //   current ──new credentials──→ superseded    all its operations go on
-//      └──────────restart()────→ restarted     its queries and mutations finish
-import { BehaviorSubject, concatMap, Observable, of, race, ReplaySubject, Subject, switchMap, takeUntil } from 'rxjs';
-import { takeWhile, tap, timer } from 'rxjs';
-import type { Subscription } from 'rxjs';
+//      └──restart(), new user──→ restarted     its queries and mutations finish
+import { BehaviorSubject, catchError, concatMap, defer, Observable, of, race, ReplaySubject, Subject } from 'rxjs';
+import { switchMap, takeUntil, takeWhile, tap, timer } from 'rxjs';
+import type { MonoTypeOperatorFunction, Subscription } from 'rxjs';
 import { endOfTick$ } from '../../core/async-context.js';
 import { resolve$ } from '../../core/callbacks.js';
 import { checkNumbers, MAX_DELAY } from '../../core/options.js';
-import type { GraphQLRequest, Transport } from '../../core/request.js';
+import type { GraphQLRequest, Owner, Transport } from '../../core/request.js';
 import type { GraphQLResult } from '../../core/result.js';
 import { checkVariables } from '../../core/variables.js';
 import { attemptError } from '../../errors/attempt.js';
-import { TransportClosedError, TransportConnectionError } from '../../errors/classes.js';
+import { TransportClosedError, TransportConnectionError, UserChangedError } from '../../errors/classes.js';
 import { now } from '../../errors/deadline.js';
 import { endpointOf } from '../../errors/redact.js';
+import { failWithHints$ } from '../../errors/retry-hints.js';
+import { checkOwner, unlessRestarted } from '../../errors/user-changed.js';
 import { untilAnswered } from '../ending.js';
 import { unlessPageIsLeft } from './failure.js';
 import { ACK_TIMEOUT, answerDeadline$ } from './liveness.js';
@@ -107,20 +109,50 @@ export function createConnection(
   let latestRenewal = -Infinity;
   let failedAt = -Infinity;
   let pause = 0;
+  let restarts = 0;
+  /** The user of the latest operation that had one, and the watch for their sign-out. */
+  let owner: Owner | undefined;
+  let ownerWatch: Subscription | undefined;
 
   // An operation arrives
 
-  const transport: Transport = (request) =>
+  const transport: Transport = (request) => {
+    // Only a mutation's retry needs to know of a restart. The others are meant to go on as the new user.
+    if (request.kind !== 'mutation') return operation$(request, request.onSocket);
+    return defer(() => {
+      let aroundWait: MonoTypeOperatorFunction<unknown> | undefined;
+      const onSocket = (wasRestarted: () => boolean): void => {
+        aroundWait = unlessRestarted(request, wasRestarted);
+        request.onSocket?.(wasRestarted);
+      };
+      return operation$(request, onSocket).pipe(catchError((error: unknown) => failWithHints$(error, { aroundWait })));
+    });
+  };
+
+  const operation$ = (request: GraphQLRequest, onSocket: GraphQLRequest['onSocket']): Observable<GraphQLResult> =>
     new Observable<GraphQLResult>((subscriber) => {
       if (closedError) throw closedError;
+      checkOwner(request);
       checkVariables(request, 'A WebSocket', json);
       const operation = new Operation(String(++lastId), request, subscriber, onLeave);
+      operation.restarts = restarts;
+      onSocket?.(() => operation.restarts < restarts);
       queue.set(operation, encode(request));
       closeTimer?.unsubscribe();
       noteRenewal(request.credentialsRenewedAt);
+      noteOwner(request.owner);
       flushSoon();
       return operation;
     }).pipe(untilAnswered(request));
+
+  /** A socket serves one user. A client without `user$` may have opened the current one, for anyone. */
+  function noteOwner(latest = owner): void {
+    if (latest === owner) return;
+    if (current && latest?.id !== owner?.id) current.isOutdated = true;
+    owner = latest;
+    ownerWatch?.unsubscribe();
+    ownerWatch = owner?.changed$.subscribe(onUserChange);
+  }
 
   /**
    * A link that read its credentials in the millisecond of a renewal may have read the old ones. So it is replaced too,
@@ -143,6 +175,8 @@ export function createConnection(
   }
 
   function flush(): void {
+    // Asking makes the client notice a change that a signal has not reported yet.
+    owner?.hasChanged();
     if (queue.size && (!current || current.isOutdated)) connect();
     const sentAt = now();
     for (const [operation, payload] of queue) {
@@ -265,12 +299,20 @@ export function createConnection(
 
   const running = (): Operation[] => [...links].flatMap(({ session }) => [...(session?.running.values() ?? [])]);
 
-  // The owner steps in
+  // The user changes, or the app steps in
+
+  function onUserChange(): void {
+    const unsent = [...queue.keys()].filter(({ request }) => request.owner?.hasChanged());
+    forEachOperation(unsent, (operation) => operation.fail(new UserChangedError()));
+    restart();
+  }
 
   function restart(): void {
     const error = new TransportConnectionError(`The connection to ${endpoint} was restarted`, { retryAfter: 0 });
     const operations = [...running(), ...(current ? queue.keys() : [])];
     const wasInUse = [...links].some(({ isRestarted }) => !isRestarted);
+    restarts++;
+    for (const operation of queue.keys()) operation.restarts = restarts;
     failedAt = -Infinity;
     clearCurrent();
     for (const link of links) {
@@ -278,9 +320,7 @@ export function createConnection(
       releaseIfUnused(link);
     }
     if (wasInUse) report(IDLE);
-    forEachOperation(operations, (operation) => {
-      if (operation.isStream) operation.fail(error);
-    });
+    forEachOperation(operations, (operation) => operation.retire(error));
     if (queue.size) flushSoon();
   }
 
@@ -289,6 +329,7 @@ export function createConnection(
     const error = new TransportClosedError(`The transport for ${endpoint} was closed`);
     const operations = [...running(), ...takeQueue()];
     closedError = error;
+    ownerWatch?.unsubscribe();
     links.forEach(abandon);
     report({ status: 'closed' });
     forEachOperation(operations, (operation) => operation.fail(error));

@@ -1,12 +1,14 @@
 import type { Client, SubscribePayload } from 'graphql-ws';
-import { Observable } from 'rxjs';
-import { paramsOf, type Transport } from '../../core/request.js';
+import { BehaviorSubject, first, mergeMap, Observable } from 'rxjs';
+import { endOfTick$, inSubscribersContext } from '../../core/async-context.js';
+import { paramsOf, type GraphQLRequest, type Owner, type Transport } from '../../core/request.js';
 import { isObject, type GraphQLResult } from '../../core/result.js';
 import { checkVariables } from '../../core/variables.js';
-import { TransportClosedError, TransportConnectionError } from '../../errors/classes.js';
+import { TransportClosedError, TransportConnectionError, UserChangedError } from '../../errors/classes.js';
 import { classifyNetwork, mayBeCausedByARequest, networkReason, type Stage } from '../../errors/classify.js';
 import { now } from '../../errors/deadline.js';
 import { redactor } from '../../errors/redact.js';
+import { whileOwned } from '../../errors/user-changed.js';
 import { untilAnswered } from '../ending.js';
 import { closeError, failTogether, unlessPageIsLeft, type SocketFailure } from './failure.js';
 import { Operation, reasonsOf, type Peer } from './operation.js';
@@ -36,6 +38,25 @@ function failureOf(event: unknown, peer: Peer, stage: Stage): SocketFailure | un
  */
 export const fromGraphQLWs = (client: Pick<Client, 'subscribe' | 'on'>): Transport => {
   const running = new Set<Operation>();
+  /** True from a change of user until the old user's socket has been closed. */
+  const isRetiring$ = new BehaviorSubject(false);
+  const watched = new WeakSet<Owner>();
+
+  // The client has only one socket, so the next user's operations wait while a mutation awaits its answer on it.
+  const closeIfRetired = (): void => {
+    if (!isRetiring$.value || [...running].some(({ request }) => request.kind === 'mutation')) return;
+    (client as Partial<Client>).terminate?.();
+    isRetiring$.next(false);
+  };
+
+  const watch = (owner: Owner | undefined): void => {
+    if (!owner || watched.has(owner)) return;
+    watched.add(owner);
+    owner.changed$.subscribe(() => {
+      isRetiring$.next(true);
+      endOfTick$().subscribe(closeIfRetired);
+    });
+  };
 
   /** Only a socket's events show its URL, and nothing shows the client's `connectionParams`. */
   const peerAt = (url?: string): Peer => ({
@@ -58,7 +79,10 @@ export const fromGraphQLWs = (client: Pick<Client, 'subscribe' | 'on'>): Transpo
     const { subscriber } = operation;
     running.add(operation);
     operation.markSent(now());
-    subscriber.add(() => running.delete(operation));
+    subscriber.add(() => {
+      running.delete(operation);
+      if (isRetiring$.value) endOfTick$().subscribe(closeIfRetired);
+    });
     subscriber.add(client.on('closed', (event) => fail(operation, event)));
     subscriber.add(client.on('error', (event) => fail(operation, event)));
     queueMicrotask(() => operation.announce());
@@ -75,13 +99,13 @@ export const fromGraphQLWs = (client: Pick<Client, 'subscribe' | 'on'>): Transpo
     const dispose = client.subscribe(Object.defineProperty({ ...params }, 'toJSON', { value: toJSON }), {
       next: (result) => operation.deliver(result, peer),
       complete: () => {
-        if (operation.stage !== 'waiting') operation.subscriber.complete();
+        if (operation.stage !== 'waiting') operation.complete();
         else operation.fail(new TransportClosedError('The graphql-ws client was disposed'));
       },
       error: (failure) => {
         if (Array.isArray(failure)) operation.deliver(reasonsOf(failure), peer);
         else fail(operation, failure);
-        operation.subscriber.complete();
+        operation.complete();
       },
     });
 
@@ -93,10 +117,24 @@ export const fromGraphQLWs = (client: Pick<Client, 'subscribe' | 'on'>): Transpo
     };
   };
 
-  return (request) =>
+  const operation$ = (request: GraphQLRequest): Observable<GraphQLResult> =>
     new Observable<GraphQLResult>((subscriber) => {
       checkVariables(request, 'A WebSocket');
+      watch(request.owner);
       // The client assigns the id.
-      return run(new Operation('', request, subscriber));
+      const operation = new Operation('', request, subscriber);
+      const failIfUnsent = (): void => {
+        if (operation.stage === 'waiting') operation.fail(new UserChangedError());
+      };
+      subscriber.add(request.owner?.changed$.subscribe(failIfUnsent));
+      return run(operation);
     }).pipe(untilAnswered(request), unlessPageIsLeft);
+
+  return (request) =>
+    isRetiring$.pipe(
+      first((isRetiring) => !isRetiring),
+      inSubscribersContext,
+      whileOwned(request),
+      mergeMap(() => operation$(request)),
+    );
 };

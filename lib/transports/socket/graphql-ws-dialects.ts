@@ -47,7 +47,7 @@ export function typedMessages(wire: Wire, params: string | undefined, start: Typ
     const operation = running.get(id);
     running.delete(id);
     if (result) operation?.deliver(result, wire);
-    operation?.subscriber.complete();
+    operation?.complete();
   };
 
   const receive = (message: unknown): boolean => {

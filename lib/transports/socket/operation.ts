@@ -1,9 +1,11 @@
 import { from, type Subscriber } from 'rxjs';
+import { captureContext } from '../../core/async-context.js';
 import { callUser } from '../../core/callbacks.js';
-import { isLongLived } from '../../core/document.js';
+import { isLongLived, saysLive } from '../../core/document.js';
 import type { GraphQLRequest } from '../../core/request.js';
 import { asText, hasNoData, toErrors, toResult, type GraphQLResult } from '../../core/result.js';
 import { attemptError, type Attempt } from '../../errors/attempt.js';
+import type { TransportError } from '../../errors/classes.js';
 import { now } from '../../errors/deadline.js';
 import { protocolError } from '../../errors/quoting.js';
 import type { Redact } from '../../errors/redact.js';
@@ -38,7 +40,14 @@ export class Operation {
   startedAt = 0;
   /** What goes out with it and may hold a credential. */
   sentWith: unknown;
+  /** Runs an action in the subscriber's async context, since a socket's events come in that of whoever opened it. */
+  readonly inContext = captureContext();
+  /** How often its transport had been restarted when it last was in the queue. */
+  restarts = 0;
+  /** Set once `restart()` has retired its socket. */
+  private restartError: TransportError | undefined;
   private hasDelivered = false;
+  private hasWholeResult = false;
 
   /**
    * @param id Never used twice by one transport.
@@ -72,7 +81,7 @@ export class Operation {
   announce(): void {
     this.stage = 'live';
     try {
-      if (!this.subscriber.closed) callUser(this.request.onStart);
+      if (this.request.onStart && !this.subscriber.closed) this.inContext(() => callUser(this.request.onStart));
     } catch (error) {
       this.fail(error);
     }
@@ -86,12 +95,33 @@ export class Operation {
       this.fail(protocolError(`${peer.endpoint} sent no GraphQL result`, asText(payload), peer.redactorFor(this)));
       return;
     }
-    const interruption = result.errors && interruptionIn(result, peer.redactorFor(this), this.request.kind);
-    if (!interruption || !hasNoData(result)) {
-      this.hasDelivered = true;
-      this.subscriber.next(result);
+    // Only a second result shows that a query with a directive is live. It must not stream on as the old user.
+    if (this.restartError && this.hasWholeResult) {
+      this.fail(this.restartError);
+      return;
     }
+    this.hasWholeResult = !result.hasNext;
+
+    const interruption = result.errors && interruptionIn(result, peer.redactorFor(this), this.request.kind);
+    if (!interruption || !hasNoData(result)) this.emit(result);
     if (interruption) this.fail(interruption, { reply: interruption });
+  }
+
+  /** At a `restart()`: a stream fails, so that its retry moves to the next socket. Any other operation goes on. */
+  retire(error: TransportError): void {
+    const { kind, query } = this.request;
+    const isSent = this.stage !== 'waiting';
+    if (this.isStream || (isSent && kind === 'query' && saysLive(query))) this.fail(error);
+    else if (isSent) this.restartError = error;
+  }
+
+  emit(result: GraphQLResult): void {
+    this.hasDelivered = true;
+    this.inContext(() => this.subscriber.next(result));
+  }
+
+  complete(): void {
+    this.inContext(() => this.subscriber.complete());
   }
 
   /** Ends it with an error that tells how far it got. */
@@ -100,7 +130,8 @@ export class Operation {
     const wasLive = this.isStream && (stage === 'live' || stage === 'answered');
     const liveFor = wasLive ? Math.max(liveUntil - this.startedAt, 0) : 0;
     const hasLeft = stage !== 'waiting';
-    this.subscriber.error(attemptError(error, { kind: request.kind, hasLeft, hasDelivered, reply, liveFor }));
+    const failure = attemptError(error, { kind: request.kind, hasLeft, hasDelivered, reply, liveFor });
+    this.inContext(() => this.subscriber.error(failure));
   }
 }
 

@@ -6,9 +6,9 @@
 //   follower/     sends subscriptions to the leader, and deposes one that is silent
 //   protocol/     what the tabs say to each other
 //   browser/      Web Locks, BroadcastChannel and the page's life cycle, as Observables
-import { catchError, defer, dematerialize, map, materialize, mergeMap, type Observable } from 'rxjs';
+import { catchError, defer, dematerialize, map, materialize, mergeMap, NEVER, type Observable } from 'rxjs';
 import { resolveHeaders$ } from '../../core/headers.js';
-import type { GraphQLRequest, Transport } from '../../core/request.js';
+import { isExclusive, type GraphQLRequest, type Transport } from '../../core/request.js';
 import type { GraphQLResult } from '../../core/result.js';
 import { attemptError } from '../../errors/attempt.js';
 import { TransportConnectionError } from '../../errors/classes.js';
@@ -22,7 +22,7 @@ import { toSentRequest, type Link, type SentRequest } from './protocol/messages.
 export interface AcrossTabsOptions {
   /**
    * Tabs with the same name run their subscriptions through one tab's transport, with that tab's URL and credentials.
-   * So it must tell apart users and endpoints, as in `orders:${userId}`.
+   * So it must tell apart endpoints, and also users, as in `orders:${userId}`, unless the client has `user$`.
    */
   readonly name: string;
   /**
@@ -88,13 +88,28 @@ export function acrossTabs(transport: Transport, options: AcrossTabsOptions): Tr
 
   const tab = findTab();
   if (!tab) return transport;
-  const link$ = linkToLeader$({ tab, names: namesFor(name), transport });
+
+  const links = new WeakMap<object, Observable<Link>>();
+  const linkFor$ = ({ owner }: GraphQLRequest): Observable<Link> => {
+    const key = owner ?? tab;
+    const link$ =
+      links.get(key) ??
+      linkToLeader$({
+        tab,
+        names: namesFor(name, owner?.id),
+        // Other tabs' requests come without an owner, and run as this tab's user.
+        transport: owner ? (request) => transport({ ...request, owner }) : transport,
+        userChanged$: owner?.changed$ ?? NEVER,
+      });
+    links.set(key, link$);
+    return link$;
+  };
 
   return (request) =>
     defer(() => {
       const sent = toSentRequest(request);
       if (!sent) return transport(request);
       // Pausing a shared stream would hold back the other tabs too.
-      return throughLeader$(link$, request, sent, !request.pause$ && shouldShare(request));
+      return throughLeader$(linkFor$(request), request, sent, !isExclusive(request) && shouldShare(request));
     });
 }

@@ -1,3 +1,4 @@
+import type { Observable } from 'rxjs';
 import type { Transport } from '../../core/request.js';
 import type { Tab } from './browser/tab.js';
 
@@ -15,9 +16,10 @@ export interface Names {
   readonly newLink: () => string;
 }
 
-export function namesFor(name: string): Names {
+/** Tabs meet only if they have the same name and the same `user`, which is unset for a client without `user$`. */
+export function namesFor(name: string, user?: string | null): Names {
   // In quotes, so that no name is the start of another.
-  const prefix = `rxgql/tabs ${VERSION} ${JSON.stringify(name)}`;
+  const prefix = `rxgql/tabs ${VERSION} ${JSON.stringify(user === undefined ? name : [name, user])}`;
   return {
     election: `${prefix} election`,
     newTerm: () => `${prefix} term ${crypto.randomUUID()}`,
@@ -26,9 +28,11 @@ export function namesFor(name: string): Names {
   };
 }
 
-/** One call of `acrossTabs`: a tab, the names that it has in common with its peers, and the transport it would lead with. */
+/** One user of one `acrossTabs`: the tab, the names that it has in common with its peers, and the transport to lead with. */
 export interface Member {
   readonly tab: Tab;
   readonly names: Names;
   readonly transport: Transport;
+  /** Emits when the tab's user changes. Its transport then has another user's credentials, so it cannot lead any more. */
+  readonly userChanged$: Observable<unknown>;
 }

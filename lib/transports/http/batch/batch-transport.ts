@@ -1,4 +1,7 @@
-import { catchError, defer, identity, map, mergeAll, mergeMap, of, tap, type Observable } from 'rxjs';
+import { catchError, defer, EMPTY, identity, ignoreElements, map, merge, mergeAll, mergeMap, of, Subject } from 'rxjs';
+import { take, tap } from 'rxjs';
+import type { Observable } from 'rxjs';
+import { inSubscribersContext } from '../../../core/async-context.js';
 import { callUser } from '../../../core/callbacks.js';
 import { isIncremental } from '../../../core/document.js';
 import { checkNumbers } from '../../../core/options.js';
@@ -9,6 +12,7 @@ import { checkVariables, hasFiles } from '../../../core/variables.js';
 import { attemptError } from '../../../errors/attempt.js';
 import { statusError } from '../../../errors/quoting.js';
 import type { Redact } from '../../../errors/redact.js';
+import { whileOwned } from '../../../errors/user-changed.js';
 import { isSubscription } from '../../split.js';
 import { HttpAttempt } from '../http-attempt.js';
 import { httpTransport } from '../http-transport.js';
@@ -35,6 +39,8 @@ interface Entry {
   readonly request: GraphQLRequest;
   readonly headers: HeaderMap;
   readonly text: string;
+  /** Emits when its batch leaves. */
+  readonly departure$: Subject<void>;
 }
 
 /** One operation's result, or its error. */
@@ -45,17 +51,23 @@ const goesAlone = (request: GraphQLRequest): boolean =>
 
 /** Only operations that would be sent alike may share a request: one user's must never travel with another's token. */
 const batchKeyOf = ({ request, headers }: Entry): string =>
-  JSON.stringify([request.baseUrl, Object.entries(headers).sort()]);
+  JSON.stringify([request.owner?.id, request.baseUrl, Object.entries(headers).sort()]);
 
 /** Reads an operation's credentials and encodes it, so that a mistake in either fails that operation alone. */
 const prepare$ = (options: HttpTransportOptions, request: GraphQLRequest, inOrder: SendingOrder): Observable<Entry> =>
   HttpAttempt.run$(options, request, (attempt) =>
     headersOf$(options, request).pipe(
       inOrder(request),
+      whileOwned(request),
       request.headersGate ?? identity,
       map((headers) => {
         checkVariables(request, 'A batch', options.json);
-        return { request, headers, text: (options.json ?? JSON).stringify(httpParams(request)) };
+        return {
+          request,
+          headers,
+          text: (options.json ?? JSON).stringify(httpParams(request)),
+          departure$: new Subject<void>(),
+        };
       }),
       attempt.deadlines.timeout(),
     ),
@@ -122,10 +134,22 @@ export function httpBatchTransport({ maxSize = 10, window = 10, ...options }: Ht
   const inOrder = sendingOrder();
   const enqueue = batchQueue<Entry, Answer$>(maxSize, window);
 
+  const depart$ = (first: Entry, entries: Entry[]): Observable<Answer$[]> => {
+    for (const { departure$ } of entries) departure$.next();
+    return first.request.owner?.hasChanged() ? EMPTY : send$(options, first, entries);
+  };
+
+  const answerTo$ = (entry: Entry): Observable<Answer$> =>
+    merge(
+      entry.departure$.pipe(take(1), whileOwned(entry.request), ignoreElements()),
+      enqueue(batchKeyOf(entry), entry, (entries) => depart$(entry, entries)),
+    );
+
   const batched: Transport = (request) =>
     prepare$(options, request, inOrder).pipe(
-      mergeMap((entry) => enqueue(batchKeyOf(entry), entry, (entries) => send$(options, entry, entries))),
+      mergeMap(answerTo$),
       mergeAll(),
+      inSubscribersContext,
       // An error from `onStart` comes after the server has run the operation.
       tap(() => {
         try {

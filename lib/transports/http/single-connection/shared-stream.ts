@@ -27,8 +27,10 @@ const NO_SUCH_MODE = 'The server has no single-connection mode; leave out single
 /** How servers turn down a request that they do not understand. */
 const UNSUPPORTED_STATUSES = [400, 404, 405, 406, 415, 501];
 
-/** Whose stream it is. */
-export interface Owner {
+/** What tells one user's stream from another's. */
+export interface Credentials {
+  /** The id from `user$`. It tells apart users whose credentials are cookies, which cannot be seen. */
+  readonly user?: string | null;
   readonly headers: HeaderMap;
   readonly baseUrl?: string;
 }
@@ -113,7 +115,7 @@ function readEvents$(
 }
 
 /** Emits the stream once it is open, and keeps it open until unsubscribed. It never completes. */
-export function openStream$(endpoint: Endpoint, { headers, baseUrl }: Owner): Observable<SharedStream> {
+export function openStream$(endpoint: Endpoint, { headers, baseUrl }: Credentials): Observable<SharedStream> {
   const { url } = endpoint.options;
 
   const open$ = (token: string): Observable<SharedStream> => {

@@ -1,16 +1,7 @@
-import {
-  BehaviorSubject,
-  catchError,
-  EMPTY,
-  endWith,
-  finalize,
-  ignoreElements,
-  map,
-  of,
-  type Subscription,
-} from 'rxjs';
-import { tap, type Observable } from 'rxjs';
+import { BehaviorSubject, catchError, EMPTY, endWith, finalize, ignoreElements, map, of, tap } from 'rxjs';
+import type { Observable, Subscription } from 'rxjs';
 import { TransportClosedError } from '../../../errors/classes.js';
+import { isUserChange } from '../../../errors/user-changed.js';
 import type { Channel } from '../browser/channel.js';
 import { copyForTab } from '../protocol/copy.js';
 import { packError } from '../protocol/errors.js';
@@ -18,7 +9,7 @@ import type { Report, Run, Subscribe, ToFollower, ToLeader } from '../protocol/m
 
 export interface Service {
   readonly run: Run;
-  /** Called when the leader's transport turns out to be closed. That is no reason for another tab to stop. */
+  /** Called when the leader's transport turns out to be closed, or its user to have changed. That is no reason for another tab to stop. */
   readonly resign: () => void;
 }
 
@@ -32,7 +23,8 @@ export function serve$(channel: Channel<ToLeader, ToFollower>, { run, resign }: 
   const running = new Map<number, Running>();
 
   const reportFailure$ = (error: unknown): Observable<Report> => {
-    if (!(error instanceof TransportClosedError)) return of({ type: 'error', error: packError(error) });
+    if (!(error instanceof TransportClosedError) && !isUserChange(error))
+      return of({ type: 'error', error: packError(error) });
     resign();
     return EMPTY;
   };

@@ -19,9 +19,9 @@ export interface Term {
 
 /**
  * A term lasts while any tab has a subscription, since each follower subscribes to `link$` too. It ends sooner if the
- * page goes to sleep, its lock is stolen, or its transport is closed.
+ * page goes to sleep, its lock is stolen, its user changes, or its transport is closed.
  */
-export function createTerm({ tab, names, transport }: Member): Term {
+export function createTerm({ tab, names, transport, userChanged$ }: Member): Term {
   const name = names.newTerm();
   const runForTab = sharingBetweenTabs(transport);
   const ownLink: Link = { run: runForTab(), heardAt: now };
@@ -52,7 +52,7 @@ export function createTerm({ tab, names, transport }: Member): Term {
   );
 
   // Resigning waits until the transport has told this tab's own subscriptions that it was closed.
-  const mustEnd$ = merge(asleep$(tab), resigned$.pipe(observeOn(asapScheduler)));
+  const mustEnd$ = merge(asleep$(tab), userChanged$, resigned$.pipe(observeOn(asapScheduler)));
 
   const link$: Observable<Link> = whileHolding$(tab.locks, name, lead$).pipe(
     takeUntil(mustEnd$),

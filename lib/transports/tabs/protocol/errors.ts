@@ -1,13 +1,7 @@
 // `postMessage` keeps only the message of an error, and the class of a built-in one. Retry needs all its facts.
-import {
-  GraphQLResultError,
-  TransportClosedError,
-  TransportConnectionError,
-  TransportError,
-  TransportProtocolError,
-  TransportServerError,
-  TransportTimeoutError,
-} from '../../../errors/classes.js';
+import { GraphQLResultError, TransportClosedError, TransportConnectionError } from '../../../errors/classes.js';
+import { TransportError, TransportProtocolError, TransportServerError } from '../../../errors/classes.js';
+import { TransportTimeoutError, UserChangedError } from '../../../errors/classes.js';
 import { copyForTab } from './copy.js';
 
 /** Subclasses come before their base. A class travels as its key, since a minifier changes its `name`. */
@@ -17,6 +11,7 @@ const CLASSES: Record<string, { readonly prototype: object } | undefined> = {
   TransportServerError,
   TransportProtocolError,
   TransportClosedError,
+  UserChangedError,
   TransportError,
   GraphQLResultError,
   TypeError,

@@ -1,6 +1,6 @@
 import { setImmediate as turn, setTimeout as sleep } from 'node:timers/promises';
-import { createClient, retryWithBackoff, TransportError } from 'rxgql';
-import { Subject as Signal, take, takeUntil } from 'rxjs';
+import { createClient, retryWithBackoff, TransportError, UserChangedError } from 'rxgql';
+import { BehaviorSubject, Subject as Signal, take, takeUntil } from 'rxjs';
 import { closingAfterEach } from '../support/closing.js';
 import { collect, observe, until } from '../support/observe.js';
 import { subjects } from './subjects.js';
@@ -16,11 +16,11 @@ const timers = async () => {
 };
 
 describe.each(subjects)('$name', ({ start, connect, isLocal, neverCompletes }) => {
-  async function setUp() {
+  async function setUp(options = {}) {
     const server = own(await start());
     own({ close: () => server.dispose?.() });
     const before = await timers();
-    const client = createClient({ transport: connect(server) });
+    const client = createClient({ transport: connect(server), ...options });
     // Idle HTTP connections belong to the platform's pool, so only WebSockets are counted.
     const webSockets = () => server['wss']?.clients.size ?? 0;
     const isQuiet = async () => !server.stats.running && !webSockets() && (await timers()) <= before;
@@ -114,6 +114,31 @@ describe.each(subjects)('$name', ({ start, connect, isLocal, neverCompletes }) =
       await expectNoLeak();
     });
   }
+
+  it("ends one user's operations when they sign out, and serves the next user", async () => {
+    const user$ = new BehaviorSubject('ada');
+    const { server, stats, subscribe$, mutate$, expectNoLeak } = await setUp({ user$ });
+    const connections = () => [...(server['wss']?.clients ?? [])];
+    const adas = observe(subscribe$(HELD));
+    await until(() => adas.values.length === 2);
+    const sent = observe(mutate$('mutation { add(ms: 60) }'));
+    await until(() => stats.mutations);
+    const adasSockets = connections();
+
+    user$.next(null);
+    await Promise.all([adas.done, sent.done]);
+    expect(adas.error).toBeInstanceOf(UserChangedError);
+    expect(sent).toMatchObject({ values: [{ data: { add: 1 } }], completed: true });
+    await until(() => stats.running === 0);
+
+    user$.next('ben');
+    const bens = observe(subscribe$(HELD));
+    await until(() => bens.values.length === 2);
+    await until(() => connections().every((socket) => !adasSockets.includes(socket)));
+    expect([adas.values, bens.error, stats.started]).toEqual([TICKS, undefined, 2]);
+    bens.unsubscribe();
+    await expectNoLeak();
+  });
 
   if (isLocal) return;
 

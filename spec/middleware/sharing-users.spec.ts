@@ -65,3 +65,30 @@ it('gives the next user a subscription of their own, and ends each with its last
   second.unsubscribe();
   await until(() => requests[0].closed);
 });
+
+describe.each([
+  ["the request's own", (session) => ({ headers: () => ({ 'x-api-key': session.user }) }), undefined],
+  ["the transport's", () => ({}), () => ({ 'x-api-key': user.getStore().user })],
+])('a shared subscription that retries, with %s headers', (_, optionsOf, headers) => {
+  it.each([
+    ['the first subscriber', ['ada', 'guest', 'guest'], 2],
+    ['one who joined', ['guest', 'ada', 'guest'], 2],
+    ['no one', ['guest', 'guest', 'guest'], 1],
+  ])('gives each their own events after those of %s have changed', async (_, names, streams) => {
+    const server = await using(startScripted(whoAsks));
+    const middleware = [withSharing(), withRetry({ initialDelay: 1 })];
+    const { subscribe$ } = createClient({ transport: httpTransport({ url: server.url, headers }), middleware });
+    const sessions = names.map(() => ({ user: 'guest' }));
+    const all = sessions.map((session) =>
+      user.run(session, () => observe(subscribe$('subscription { me }', optionsOf(session)))),
+    );
+    using({ close: () => all.forEach((seen) => seen.unsubscribe()) });
+    await until(() => all.every(({ values }) => values.length === 1));
+
+    sessions.forEach((session, index) => (session.user = names[index]));
+    server.cut();
+    await until(() => all.every(({ values }) => values.length === 2));
+    expect(all.map(({ values }) => values[1].data.me)).toEqual(names);
+    expect(server.requests).toHaveLength(1 + streams);
+  });
+});

@@ -1,7 +1,9 @@
-// One model of the whole stack: any transport, middleware in any order, and a server that fails at any stage.
+// One model of the whole stack: any transport, middleware in any order, and a server that fails at any stage, and
+// users who come and go. The server stamps each answer with the user whose token it saw.
 import fc from 'fast-check';
 import { createClient, resumable, retryWithBackoff, withPersistedQueries } from 'rxgql';
 import { withRetry, withSharing, withTokenRefresh } from 'rxgql';
+import { BehaviorSubject } from 'rxjs';
 import { observe } from '../support/observe.js';
 import { Backend, FAULTS, isExpired, REFUSAL_STYLES } from './backend.js';
 import { wires } from './wires.js';
@@ -31,6 +33,7 @@ const steps = fc.array(
     { weight: 4, arbitrary: start },
     { weight: 3, arbitrary: fc.record({ type: fc.constant('wait'), duration: oneOf(0, 4, 15, 120, 11_000) }) },
     { weight: 3, arbitrary: fc.record({ type: oneOf('publish', 'publish', 'expire', 'dropStreams') }) },
+    { weight: 1, arbitrary: fc.record({ type: fc.constant('signIn'), user: oneOf('ada', 'ben', null) }) },
     { weight: 1, arbitrary: fc.record({ type: fc.constant('leave'), index: fc.nat(9) }) },
   ),
   { minLength: 3, maxLength: 20, size: 'max' },
@@ -39,6 +42,7 @@ const steps = fc.array(
 const worlds = (faults) =>
   fc.record({
     order: fc.oneof(fc.shuffledSubarray(MIDDLEWARE), fc.shuffledSubarray(MIDDLEWARE, { minLength: 4 })),
+    hasUsers: oneOf(true, true, false),
     maxRetries: oneOf(0, 1, 2),
     refusalStyle: oneOf(...REFUSAL_STYLES),
     latencies: fc.array(oneOf(0, 3, 40), { minLength: 1, maxLength: 3 }),
@@ -59,7 +63,12 @@ async function play(wire, world, isDown = false) {
   };
   const backend = new Backend(world.refusalStyle, cycle(world.latencies), nextFault);
 
+  const user$ = new BehaviorSubject('ada');
   let token = 'ada:0';
+  const signIn = (user) => {
+    token = `${user}:${backend.epoch}`;
+    user$.next(user);
+  };
   const tokenDelay = cycle(world.tokenDelays);
   const withToken = (toOption) => () => {
     const delay = tokenDelay();
@@ -68,23 +77,24 @@ async function play(wire, world, isDown = false) {
 
   const refreshes = [...world.refreshes];
   const refresh = async () => {
-    const outcome = refreshes.shift();
+    const [outcome, user] = [refreshes.shift(), user$.value];
     await (outcome === 'hangs' ? new Promise(() => undefined) : sleep(20));
     if (outcome === 'unreachable') throw new TypeError('Failed to fetch');
     if (outcome === 'signedOut') throw new Error('Signed out');
-    token = `ada:${backend.epoch}`;
+    return `${user}:${backend.epoch}`;
   };
 
   const backoff = { initialDelay: 50, maxDelay: 200, jitter: 0, maxRetries: world.maxRetries };
   const middleware = {
     retry: withRetry(backoff),
-    refresh: withTokenRefresh(refresh, { isExpired, timeout: 500 }),
+    refresh: withTokenRefresh(refresh, { isExpired, timeout: 500, onToken: (fresh) => (token = fresh) }),
     sharing: withSharing(),
     persisted: withPersistedQueries({ sha256: (query) => sleep(3).then(() => query) }),
   };
   const { query$ } = createClient({
     transport: wire(backend, withToken),
     middleware: world.order.map((name) => middleware[name]),
+    user$: world.hasUsers ? user$ : undefined,
   });
 
   const operations = [];
@@ -101,13 +111,22 @@ async function play(wire, world, isDown = false) {
     const retried$ = outside === 'nothing' ? plain$ : plain$.pipe(retryWithBackoff(backoff));
     const retryLayers = resumes ? 1 : Number(outside !== 'nothing') + Number(world.order.includes('retry'));
     const seen = observe(resumes ? resumable(resume$, backoff) : retried$);
-    operations.push(Object.assign(seen, { kind, id, after, resumes, retryLayers }));
+    operations.push(Object.assign(seen, { kind, id, after, resumes, retryLayers, user: String(user$.value) }));
+  };
+
+  const changeUser = (user) => {
+    if (!world.hasUsers || user === user$.value) return;
+    for (const operation of operations) {
+      operation.atChange ??= { hadEnded: hasEnded(operation), values: operation.values.length };
+    }
+    signIn(user);
   };
 
   for (const step of world.steps) {
     if (step.type === 'start') begin(step);
     else if (step.type === 'wait') await jest.advanceTimersByTimeAsync(step.duration);
     else if (step.type === 'leave') Object.assign(operations[step.index] ?? {}, { hasLeft: true }).unsubscribe?.();
+    else if (step.type === 'signIn') changeUser(step.user);
     else backend[step.type]();
   }
   await jest.advanceTimersByTimeAsync(isDown ? 200_000 : 60_000);
@@ -142,8 +161,22 @@ function checkSubscription(operation, backend) {
   if (!hasEnded(operation) && !operation.hasLeft) expect(events.at(-1)).toBe(backend.lastEvent);
 }
 
+function checkOwner(operation, backend) {
+  const { kind, user, values, error, atChange, hasLeft } = operation;
+  const stamps = [...values, error].flatMap((answer) => answer?.data?.op?.user ?? []);
+  expect(stamps.filter((stamp) => stamp !== user)).toEqual([]);
+  if (error?.name === 'UserChangedError') expect(atChange).toBeDefined();
+
+  if (kind === 'mutation') {
+    expect(backend.received.filter(sameAs(operation)).filter((sent) => sent.user !== user)).toEqual([]);
+  } else if (atChange && !atChange.hadEnded && !hasLeft) {
+    expect([error?.name, values.length]).toEqual(['UserChangedError', atChange.values]);
+  }
+}
+
 function checkAll({ backend, operations }) {
   for (const operation of operations) {
+    checkOwner(operation, backend);
     if (operation.kind === 'subscription') checkSubscription(operation, backend);
     else if (!operation.hasLeft) expect(hasEnded(operation)).toBe(true);
     if (operation.kind === 'mutation') checkMutation(operation, backend);
@@ -160,7 +193,7 @@ const check = (worldArbitrary, test) =>
   );
 
 describe.each(Object.entries(wires))('%s', (_, wire) => {
-  it('runs no mutation twice, and every operation ends or is live', () =>
+  it('runs no mutation twice, keeps users apart, and every operation ends or is live', () =>
     check(worlds(fc.array(fc.option(oneOf(...FAULTS), { nil: undefined, freq: 3 }), { maxLength: 8 })), async (world) =>
       checkAll(await play(wire, world)),
     ));
@@ -192,6 +225,8 @@ describe.each(Object.entries(wires))('%s', (_, wire) => {
         refreshes: given.refreshes.filter((outcome) => outcome !== 'signedOut'),
       });
       checkAll({ backend, operations });
-      expect(operations.filter(({ error }) => error && !error.mayHaveRun)).toEqual([]);
+      expect(operations.filter(({ error }) => error && !error.mayHaveRun && error.name !== 'UserChangedError')).toEqual(
+        [],
+      );
     }));
 });

@@ -16,7 +16,7 @@ export function stageForEachTest() {
     /** Long enough for any exchange between tabs, and far too short for a deadline. */
     settle: () => stage.browser.advance(100),
 
-    openTab({ middleware = [], refusesLocks = false, wrap = (next) => next, ...options } = {}) {
+    openTab({ middleware = [], refusesLocks = false, wrap = (next) => next, user$ = undefined, ...options } = {}) {
       const tab = stage.browser.openTab({ refusesLocks });
       const transport = (request) =>
         new Observable((subscriber) => {
@@ -37,6 +37,7 @@ export function stageForEachTest() {
       const client = createClient({
         transport: tab.acrossTabs(wrap(transport), { name: 'user', ...options }),
         middleware,
+        user$,
       });
       const watch = async (source) => {
         const seen = tab.run(() => observe(source));

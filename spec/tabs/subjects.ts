@@ -7,19 +7,27 @@ import { simulateBrowser } from './simulated-browser.js';
 
 const asLeader = (connect: () => Transport) => simulateBrowser().openTab().acrossTabs(connect());
 
-/** The other tab asks first, and keeps the lead with a subscription that never reaches the server. */
+/** The other tab asks first, as the same user, and keeps the lead with a subscription that never reaches the server. */
 function asFollower(connect: () => Transport) {
   const browser = simulateBrowser();
   const idle = { kind: 'subscription', query: 'subscription { idle }' } as const;
   const isIdle = ({ query }) => query === idle.query;
   const leaders = split(isIdle, () => NEVER, connect());
-  browser.openTab().acrossTabs(leaders)(idle).subscribe();
+  const inLeader = browser.openTab().acrossTabs(leaders);
 
   const own = connect();
-  return browser.openTab().acrossTabs((request) => {
+  const inFollower = browser.openTab().acrossTabs((request) => {
     if (request.kind === 'subscription') throw new Error('The follower ran a subscription itself');
     return own(request);
   });
+
+  const owners = new Set();
+  return (request) => {
+    const { owner } = request;
+    if (!owners.has(owner)) inLeader({ ...idle, owner }).subscribe({ error: () => undefined });
+    owners.add(owner);
+    return inFollower(request);
+  };
 }
 
 export const tabSubjects: Subject[] = Object.entries({ leader: asLeader, follower: asFollower }).flatMap(

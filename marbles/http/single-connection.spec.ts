@@ -1,3 +1,4 @@
+import { createClient } from 'rxgql';
 import { defer, map, Observable, of, Subject } from 'rxjs';
 import { singleConnection } from '../../lib/transports/http/single-connection/single-connection.js';
 import { marbles } from '../run.js';
@@ -28,7 +29,7 @@ function stage({ cold }, { stream, PUT = '-(r|)', GET = '-(r|)', POST = '-(r|)',
   const run$ = new Observable((all) =>
     transport({ kind: 'subscription', query: '', onStart: () => all.next(values.s) }).subscribe(all),
   );
-  return { run$, events$, deletes$, replies };
+  return { transport, run$, events$, deletes$, replies };
 }
 
 describe('single-connection mode', () => {
@@ -118,3 +119,16 @@ describe('single-connection mode', () => {
     })(),
   );
 });
+
+it(
+  "does not put the next user on the old one's stream, which is still open for an unanswered POST",
+  marbles((helpers) => {
+    const { transport, events$ } = stage(helpers, { stream: '-', POST: '------(r|)' });
+    const { subscribe$ } = createClient({ transport, user$: helpers.cold('A---B') });
+    helpers
+      .expectObservable(subscribe$('subscription { n }'))
+      .toBe('----#', {}, expect.objectContaining({ name: 'UserChangedError' }));
+    helpers.expectObservable(subscribe$('subscription { n }'), '-----^ 20ms !').toBe('');
+    helpers.expectSubscriptions(events$.subscriptions).toBe(['--^-----!', '7ms ^ 18ms !']);
+  }),
+);

@@ -162,3 +162,16 @@ it(
     expectSubscriptions(second.subscriptions).toBe('-----^');
   }),
 );
+
+it(
+  "does not retry for all with the first subscriber's new headers, on a transport that reads them itself",
+  marbles(({ cold, expectObservable, expectSubscriptions }) => {
+    const streams = { guest: cold('--a', values), ada: cold('--b', values) };
+    const respond = ({ headers }, index) => (index === 0 && headers() ? cold('-#', {}, lost) : streams[headers().user]);
+    const { query$ } = sharing(respond, withRetry({ initialDelay: 1, jitter: 0 }));
+    const users = ['guest', 'ada'];
+    expectObservable(query$(EVENTS, { headers: () => ({ user: users.shift() }) })).toBe('----b', values);
+    expectObservable(query$(EVENTS, { headers: () => ({ user: 'guest' }) })).toBe('----a', values);
+    expectSubscriptions(streams.guest.subscriptions).toBe('--^');
+  }),
+);

@@ -1,5 +1,6 @@
 import { createClient as createWsClient } from 'graphql-ws';
 import { createClient, fromGraphQLWs } from 'rxgql';
+import { BehaviorSubject } from 'rxjs';
 import { WebSocket } from 'ws';
 import { startGraphQLWs } from '../servers/graphql-ws.js';
 import { collect, observe, until } from '../support/observe.js';
@@ -123,4 +124,38 @@ it("does not upset the client's count of operations when a result and its comple
   expect([held.error, server.upgrades.length]).toEqual([undefined, 1]);
   held.unsubscribe();
   await until(() => server.wss.clients.size === 0);
+});
+
+describe('at a change of user', () => {
+  async function signedIn(clientOptions = {}) {
+    const user$ = new BehaviorSubject('ada');
+    const senders = [];
+    const onSubscribe = ({ connectionParams }) => void senders.push(connectionParams.user);
+    const { ws, server } = await setUp(
+      { connectionParams: () => ({ user: user$.value }), ...clientOptions },
+      { onSubscribe },
+    );
+    return { user$, senders, server, ...createClient({ transport: fromGraphQLWs(ws), user$ }) };
+  }
+
+  it("answers the old user's mutation, and then sends the next user's over a new socket", async () => {
+    const { user$, senders, server, mutate$ } = await signedIn({ lazyCloseTimeout: 60_000 });
+    const adas = collect(mutate$('mutation { add(ms: 50) }'));
+    await until(() => server.stats.mutations);
+    user$.next('ben');
+    const outcomes = await Promise.all([adas, collect(mutate$('mutation { add }'))]);
+    expect([outcomes.map(({ values }) => values[0].data.add), senders]).toEqual([
+      [1, 2],
+      ['ada', 'ben'],
+    ]);
+  });
+
+  it('does not send a mutation that was waiting for the socket', async () => {
+    const { user$, senders, mutate$ } = await signedIn();
+    const adas = collect(mutate$('mutation { add }'));
+    user$.next('ben');
+    expect((await adas).error.name).toBe('UserChangedError');
+    expect((await collect(mutate$('mutation { add }'))).values).toEqual([{ data: { add: 1 } }]);
+    expect(senders).toEqual(['ben']);
+  });
 });

@@ -179,6 +179,7 @@ function checkAll({ backend, operations }) {
     checkOwner(operation, backend);
     if (operation.kind === 'subscription') checkSubscription(operation, backend);
     else if (!operation.hasLeft) expect(hasEnded(operation)).toBe(true);
+    if (operation.completed) expect(operation.values).not.toEqual([]);
     if (operation.kind === 'mutation') checkMutation(operation, backend);
   }
 }

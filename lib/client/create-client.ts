@@ -7,6 +7,7 @@ import type { GraphQLResult } from '../core/result.js';
 import { snapshot } from '../core/variables.js';
 import { failWithHints$ } from '../errors/retry-hints.js';
 import { mergeIncremental } from '../incremental/merge-incremental.js';
+import { keepingEndless } from '../recovery/endless.js';
 import { asAttempt } from '../recovery/progress.js';
 import { attemptBeingBuilt } from '../recovery/resumable.js';
 import { followUser } from './user.js';
@@ -91,7 +92,7 @@ export function createClientBehind(
   };
   const users = user$ && followUser(user$);
   const layers = [...outermost, ...(users ? [users.middleware] : []), ...middleware];
-  const send = layers.reduceRight((next, wrap) => wrap(next), asAttempt(merging));
+  const send = layers.reduceRight((next, wrap) => wrap(next), asAttempt(keepingEndless(merging)));
 
   const execute = ((document: string | StringDocument | TypedDocumentNode, options?: RequestOptions) => {
     const onResumedResult = attemptBeingBuilt();

@@ -34,6 +34,11 @@ export interface RequestOptions<TVariables = Record<string, unknown>> {
   readonly pause$?: Observable<boolean>;
   /** `false` keeps a query out of `withHydration`, so that its result is not written into the page. Default: `true`. */
   readonly hydrate?: boolean;
+  /**
+   * Says that a subscription should never end. Its completion is then a retryable error, and so is a result that has
+   * only errors and belongs to no one event. A rejection of the document or of the user stays a result. Default: `false`.
+   */
+  readonly endless?: boolean;
 }
 
 /** The fields through which the client, middleware and transports talk to one another. An app sets none of them. */
@@ -69,6 +74,8 @@ interface RequestContext {
   readonly owner?: Owner;
   /** @internal A socket transport calls it with a test of whether `restart()` has retired the request's socket since. */
   readonly onSocket?: (wasRestarted: () => boolean) => void;
+  /** @internal From `endless`, which quotes the server in an error. Only the transport knows which credentials it sent. */
+  readonly onRedactor?: (redact: (quoted: string) => string) => void;
 }
 
 /** @internal The user under whom an operation was subscribed. Signing in again gives a new one. */
@@ -121,6 +128,7 @@ const ROLES: Record<keyof GraphQLRequest, 'data' | 'local' | 'exclusive'> = {
   operationName: 'data',
   variables: 'data',
   extensions: 'data',
+  endless: 'data',
   resumes: 'data',
   omitQuery: 'data',
   baseUrl: 'data',
@@ -136,6 +144,7 @@ const ROLES: Record<keyof GraphQLRequest, 'data' | 'local' | 'exclusive'> = {
   recovery: 'local',
   owner: 'local',
   onSocket: 'local',
+  onRedactor: 'local',
   pause$: 'exclusive',
   onUploadProgress: 'exclusive',
 };

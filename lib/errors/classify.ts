@@ -3,7 +3,8 @@
 import type { GraphQLFormattedError } from 'graphql';
 import { readErrorCode } from '#error-codes';
 import { rootCauseOf } from '../core/callbacks.js';
-import { hasNoData, messagesOf, type GraphQLResult } from '../core/result.js';
+import { hasNoData, type GraphQLResult } from '../core/result.js';
+import type { TransportServerError } from './classes.js';
 
 export interface Classification {
   readonly retryable: boolean;
@@ -41,6 +42,17 @@ const ERROR_CODES = new Map<unknown, Classification>([
 ]);
 
 type ServerError = GraphQLFormattedError & { readonly errorType?: string; readonly errorCode?: number };
+
+/** The status that a gateway got from a subgraph, or that a resolver asks for. */
+const statusOf = ({ extensions }: ServerError): unknown =>
+  (Object(extensions?.response ?? extensions?.http) as { status?: unknown }).status;
+
+/** The messages and codes of some errors, to be searched for known words. */
+const wordsOf = (errors: readonly ServerError[]): string =>
+  errors.flatMap(({ message, extensions, errorType }) => [message, extensions?.code, errorType]).join();
+
+/** A deeper path is that of a field in one event, and the subscription goes on. */
+const isAtRoot = ({ path }: ServerError): boolean => (path?.length ?? 0) <= 1;
 
 /** Classifies errors that announce an outage or expired credentials. Gives nothing for ordinary GraphQL errors. */
 export const classifyErrors = (errors: readonly ServerError[] = []): Classification | undefined =>
@@ -100,11 +112,10 @@ const SUBGRAPH_FAILURES: unknown[] = [
   'SUBGRAPH_REQUEST_ERROR', // Grafbase
 ];
 
-function isSubgraphDown({ path, extensions }: ServerError): boolean {
-  const { status } = Object(extensions?.response ?? extensions?.http) as { status?: unknown };
+function isSubgraphDown(error: ServerError): boolean {
+  const status = statusOf(error);
   const wasRefused = typeof status === 'number' && status >= 400 && !RETRYABLE_STATUSES.includes(status);
-  // A deeper path is that of a field in one event, and the subscription goes on.
-  return SUBGRAPH_FAILURES.includes(extensions?.code) && (path?.length ?? 0) <= 1 && !wasRefused;
+  return SUBGRAPH_FAILURES.includes(error.extensions?.code) && isAtRoot(error) && !wasRefused;
 }
 
 /**
@@ -155,12 +166,49 @@ const isAboutCredentials = (words: string): boolean => ABOUT_CREDENTIALS.test(wo
 export function classifyRefusal(errors: readonly ServerError[], stage: Stage): Classification {
   const coded = classifyErrors(errors);
   if (coded) return coded;
-  const words = [messagesOf(errors), ...errors.map(({ extensions }) => extensions?.code)].join();
+  const words = wordsOf(errors);
   // gqlgen ends a working link with `connection_error`, as when it shuts down.
   const isRetryable = stage === 'working' || ABOUT_AN_OUTAGE.test(words);
   if (isAboutCredentials(words))
     return isRetryable || RENEWABLE.test(words) ? CREDENTIALS_EXPIRED : CREDENTIALS_REFUSED;
   return isRetryable ? RETRYABLE : FINAL;
+}
+
+// An `endless` subscription, for which whatever is neither an event nor a rejection is an outage
+
+/** Narrower than `ABOUT_CREDENTIALS`, since an outage may well speak of a session or of an authentication service. */
+const REJECTS_THE_USER =
+  /unauth(?:ent|ori[sz])|not.auth|authentication.(?:is.)?required|forbidden|prohibited|denied|permission|not.allowed|jwt|invalid.token|token.*expired|(?:log|sign)(?:ged|ed)?[ _-]in\b/i;
+/** For the servers that give such an error no `locations`. */
+const REJECTS_THE_DOCUMENT =
+  /(?:validation|parse).(?:failed|error)|bad.user.input|persisted.?(?:query|document)|syntax error|cannot query field|variable "\$/i;
+
+const rejectsTheUser = (error: ServerError): boolean => {
+  const words = wordsOf([error]);
+  const isRefusal = statusOf(error) === 401 || statusOf(error) === 403 || REJECTS_THE_USER.test(words);
+  return isRefusal && isAtRoot(error) && !ABOUT_AN_OUTAGE.test(words);
+};
+
+/** A source that fails to open has `locations` too, but its path is the root field. graphql-ruby's paths here are longer. */
+const rejectsTheDocument = (error: ServerError): boolean =>
+  (!!error.locations?.length && error.path?.length !== 1) || REJECTS_THE_DOCUMENT.test(wordsOf([error]));
+
+/** Executing an event gives its result a `data` key, and its errors a `path` (GraphQL specification, section 7.1). */
+export const belongsToAnEvent = (result: GraphQLResult): boolean =>
+  'data' in result && !!result.errors?.some((error) => error.path?.length);
+
+/** Whether a result with only errors turns down the user or the document. A document that has had an event is valid. */
+export function isRejection(result: GraphQLResult, hasHadEvent: boolean): boolean {
+  const { errors = [] } = result;
+  return errors.some(rejectsTheUser) || (!hasHadEvent && !belongsToAnEvent(result) && errors.some(rejectsTheDocument));
+}
+
+/** Whether a transport's error is final only because the server's words are unknown to us. */
+export function mayBeAnOutage(error: unknown, hasHadEvent: boolean): boolean {
+  const { name, retryable, needsCredentials, status = 200, errors } = Object(error) as TransportServerError;
+  const isAboutTheRequest = status >= 300 && status < 500;
+  if (name !== 'TransportServerError' || retryable || needsCredentials || isAboutTheRequest) return false;
+  return !!errors?.length && !isRejection({ errors }, hasHadEvent);
 }
 
 // WebSocket close codes: RFC 6455, section 7.4.1; from 4000, the graphql-transport-ws protocol

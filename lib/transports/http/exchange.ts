@@ -56,6 +56,7 @@ const renegotiate$ = (context: Context, call: HttpCall, first: Outcome): Observa
 export function exchange$(context: Context, call: HttpCall): Observable<GraphQLResult> {
   const { request, attempt, accepts, send } = context;
   const isSubscription = request.kind === 'subscription';
+  request.onRedactor?.(attempt.decoding.redact);
 
   const settle$ = (outcome: Outcome): Observable<GraphQLResult> => {
     const accept = isSubscription && accepts.alternativeTo(call.headers.accept, outcome);

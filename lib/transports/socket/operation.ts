@@ -102,6 +102,7 @@ export class Operation {
     }
     this.hasWholeResult = !result.hasNext;
 
+    if (result.errors) this.request.onRedactor?.(peer.redactorFor(this));
     const interruption = result.errors && interruptionIn(result, peer.redactorFor(this), this.request.kind);
     if (!interruption || !hasNoData(result)) this.emit(result);
     if (interruption) this.fail(interruption, { reply: interruption });

@@ -5,6 +5,7 @@ import type { Observable } from 'rxjs';
 import { mergeHeaders } from '../../../core/headers.js';
 import type { GraphQLRequest } from '../../../core/request.js';
 import type { GraphQLResult } from '../../../core/result.js';
+import type { Redact } from '../../../errors/redact.js';
 import type { Outcome } from '../response/oddities.js';
 import { emit$, outcomeOf } from '../response/outcome.js';
 import type { WholeReply } from '../response/whole-reply.js';
@@ -95,7 +96,9 @@ export const operation$ = (endpoint: Endpoint, stream: StreamInUse, operation: O
       concat(running$, ignoringFailure$(stopped$)).pipe(takeUntil(stream.ended$)).subscribe();
     };
 
-    const eventDecoding: Decoding = { ...decoding, redact: (text) => stream.redact(redactorOf(decoding)(text)) };
+    const redact: Redact = (text) => stream.redact(redactorOf(decoding)(text));
+    const eventDecoding: Decoding = { ...decoding, redact };
+    operation.request.onRedactor?.(redact);
     const events$ = stream
       .messagesFor$(id)
       .pipe(

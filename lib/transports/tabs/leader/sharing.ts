@@ -3,6 +3,7 @@ import { isIncremental } from '../../../core/document.js';
 import { paramsOf, type Transport } from '../../../core/request.js';
 import { asText, isObject, type GraphQLResult } from '../../../core/result.js';
 import { withSharing } from '../../../middleware/sharing/with-sharing.js';
+import { keepingEndless } from '../../../recovery/endless.js';
 import type { Run } from '../protocol/messages.js';
 
 /** Whether a payload of `@defer` or `@stream` adds to an earlier one. */
@@ -48,7 +49,9 @@ function sharingAcrossRenewals(transport: Transport): Transport {
  * Within a tab, a transport runs an operation for each subscriber. So streams are shared in lanes: a tab's first copy
  * of a subscription joins the first copies of other tabs, its second copy their second, and so on.
  */
-export function sharingBetweenTabs(transport: Transport): () => Run {
+export function sharingBetweenTabs(given: Transport): () => Run {
+  // The asking tab's client would do this too, but only here can the server's words be redacted.
+  const transport = keepingEndless(given);
   const lanes: Transport[] = [];
 
   return () => {

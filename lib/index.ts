@@ -1,5 +1,5 @@
 export { createClient, type Client, type ClientOptions, type Execute } from './client/create-client.js';
-export { toData } from './client/to-data.js';
+export { toData, type ToDataOptions } from './client/to-data.js';
 export {
   GraphQLResultError,
   TransportClosedError,

@@ -12,14 +12,14 @@ const layers = [
   ['incremental', 'recovery'],
   ['platform', 'middleware', 'client', 'state'],
   ['platform/browser', 'platform/node', 'transports'],
-  ['transports/http', 'transports/socket', 'transports/tabs', 'dsl', 'schema', 'testing'],
+  ['transports/http', 'transports/socket', 'transports/tabs', 'dsl', 'schema', 'store', 'testing'],
   ['transports/phoenix', 'transports/appsync', 'angular'],
   ['cli', 'index.ts'],
 ];
 
 /** The folders that may import each package, and each folder that only one platform can load. All may import rxjs and graphql. */
 const restricted = {
-  '@graphql-typed-document-node/core': ['client', 'dsl'],
+  '@graphql-typed-document-node/core': ['client', 'dsl', 'store'],
   '@angular/': ['angular'],
   'graphql-ws': ['errors', 'transports/socket'],
   aws4fetch: ['transports/appsync'],

@@ -1,4 +1,4 @@
-import { assertInInjectionContext, inject, InjectionToken, isSignal, NgZone, untracked } from '@angular/core';
+import { assertInInjectionContext, inject, InjectionToken, Injector, isSignal, NgZone, untracked } from '@angular/core';
 import type { Provider, Signal } from '@angular/core';
 import { takeUntilDestroyed, toObservable } from '@angular/core/rxjs-interop';
 import { defer, isObservable, type Observable } from 'rxjs';
@@ -9,7 +9,14 @@ import { inApplication } from './in-application.js';
 import { isOnServer, onServer } from './on-server.js';
 import { keepOutOfZone } from './zone.js';
 
-const CLIENT = /* @__PURE__ */ new InjectionToken<Client>('rxgql client');
+/** A client, with what its store is made from if the app ever asks for one. */
+export interface Provided {
+  readonly client: Client;
+  readonly options: ClientOptions;
+  readonly injector: Injector;
+}
+
+const PROVIDED = /* @__PURE__ */ new InjectionToken<Provided>('rxgql client');
 
 /** An addition to `provideGraphQL`, such as `withHydration()`. */
 export interface GraphQLFeature {
@@ -53,16 +60,20 @@ export function provideGraphQL(factory: () => ProvidedOptions, ...features: Grap
   if (!features.every(isFeature)) {
     throw new TypeError('After its function, provideGraphQL takes only features, such as withHydration()');
   }
-  const useFactory = (): Client => {
+  const useFactory = (): Provided => {
     const zone = inject(NgZone);
     // Before the factory, so that operations complete before a hook of its own closes their socket.
     const outermost = isOnServer() ? [inApplication(), onServer()] : [inApplication()];
     // Middleware may come back inside the zone, as after a token refresh, and so may a transport, as on `restart()`.
     const innermost: Middleware = (next) => (request) => defer(() => next(request)).pipe(keepOutOfZone(zone));
     const options = features.reduce((given, feature) => feature.configure(given), withUserSource(factory()));
-    return createClientBehind(outermost, { ...options, middleware: [...(options.middleware ?? []), innermost] });
+    const client = createClientBehind(outermost, {
+      ...options,
+      middleware: [...(options.middleware ?? []), innermost],
+    });
+    return { client, options, injector: inject(Injector) };
   };
-  return { provide: CLIENT, useFactory };
+  return { provide: PROVIDED, useFactory };
 }
 
 /**
@@ -73,7 +84,11 @@ export function provideGraphQL(factory: () => ProvidedOptions, ...features: Grap
  */
 export function injectGraphQL(): Client {
   assertInInjectionContext(injectGraphQL);
-  const client = inject(CLIENT, { optional: true });
-  if (!client) throw new Error('injectGraphQL found no client; add provideGraphQL(...) to the providers');
-  return client;
+  return injectProvided('injectGraphQL').client;
+}
+
+export function injectProvided(caller: string): Provided {
+  const provided = inject(PROVIDED, { optional: true });
+  if (!provided) throw new Error(`${caller} found no client; add provideGraphQL(...) to the providers`);
+  return provided;
 }

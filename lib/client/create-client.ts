@@ -1,7 +1,8 @@
 import type { TypedDocumentNode } from '@graphql-typed-document-node/core';
-import { catchError, defer, tap, type MonoTypeOperatorFunction, type Observable } from 'rxjs';
+import { catchError, defer, type MonoTypeOperatorFunction, type Observable } from 'rxjs';
 import { deliverIn } from '../core/async-context.js';
 import { findOperation, isIncremental, type StringDocument } from '../core/document.js';
+import { currentInterceptors } from '../core/intercept.js';
 import type { GraphQLRequest, Middleware, RequestOptions, Transport } from '../core/request.js';
 import type { GraphQLResult } from '../core/result.js';
 import { snapshot } from '../core/variables.js';
@@ -9,7 +10,6 @@ import { failWithHints$ } from '../errors/retry-hints.js';
 import { mergeIncremental } from '../incremental/merge-incremental.js';
 import { keepingEndless } from '../recovery/endless.js';
 import { asAttempt } from '../recovery/progress.js';
-import { attemptBeingBuilt } from '../recovery/resumable.js';
 import { followUser } from './user.js';
 
 export interface ClientOptions {
@@ -39,6 +39,9 @@ export interface Client {
   /** The current user, and each change. Only a client that was given `user$` has it. */
   readonly user$?: Observable<string | null>;
 }
+
+const behind = (middleware: readonly Middleware[], transport: Transport): Transport =>
+  middleware.reduceRight((next, wrap) => wrap(next), transport);
 
 /** The options as they are now. The request may be sent much later, and the caller may change its objects meanwhile. */
 function copyOf(options: RequestOptions): RequestOptions {
@@ -92,14 +95,14 @@ export function createClientBehind(
   };
   const users = user$ && followUser(user$);
   const layers = [...outermost, ...(users ? [users.middleware] : []), ...middleware];
-  const send = layers.reduceRight((next, wrap) => wrap(next), asAttempt(keepingEndless(merging)));
+  const send = behind(layers, asAttempt(keepingEndless(merging)));
 
   const execute = ((document: string | StringDocument | TypedDocumentNode, options?: RequestOptions) => {
-    const onResumedResult = attemptBeingBuilt();
     // `Object.assign`, here and in the HTTP transport: on Node 20, a spread that gains keys is many times slower.
-    const given: RequestOptions = Object.assign(onResumedResult ? { resumes: true } : {}, options);
-    const results$ = run$(send, () => Object.assign(copyOf(given), findOperation(document, given.operationName)));
-    return onResumedResult ? results$.pipe(tap(onResumedResult)) : results$;
+    const given: Partial<GraphQLRequest> = Object.assign({}, options);
+    const interceptors = given.intercept ? [...currentInterceptors(), given.intercept] : currentInterceptors();
+    const newRequest = (): GraphQLRequest => Object.assign(copyOf(given), findOperation(document, given.operationName));
+    return run$(behind(interceptors, send), newRequest);
   }) as Execute;
 
   return { query$: execute, mutate$: execute, subscribe$: execute, ...(users && { user$: users.user$ }) };

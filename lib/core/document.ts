@@ -63,6 +63,10 @@ function outlineParsed(document: DocumentNode): Outline {
 const isText = (document: unknown): document is string | StringDocument =>
   Object.prototype.toString.call(document) === '[object String]';
 
+/** A document's text, as it is sent. */
+export const textOf = (document: string | StringDocument | DocumentNode): string =>
+  isText(document) ? document.toString() : outlineParsed(document).query;
+
 const named = (operations: Operation[], name: string | undefined): Operation[] =>
   operations.filter((operation) => !name || operation.operationName === name);
 

@@ -68,6 +68,8 @@ interface RequestContext {
   readonly headersGate?: MonoTypeOperatorFunction<HeaderMap>;
   /** @internal From `liveState`. A server render calls it, so that the data loads before the subscription starts. */
   readonly loadAtOnce?: () => void;
+  /** @internal From `liveState`. The client puts it in front of all other middleware, for this operation. */
+  readonly intercept?: Middleware;
   /** @internal From `withTokenRefresh`, for a `withRetry` further in. */
   readonly recovery?: Recovery;
   /** @internal From a client that has `user$`. */
@@ -141,6 +143,7 @@ const ROLES: Record<keyof GraphQLRequest, 'data' | 'local' | 'exclusive'> = {
   onStart: 'local',
   onStop: 'local',
   loadAtOnce: 'local',
+  intercept: 'local',
   recovery: 'local',
   owner: 'local',
   onSocket: 'local',

@@ -21,7 +21,7 @@ export const isPlain = (value: object): boolean =>
   !Object.getPrototypeOf(Object.getPrototypeOf(value) ?? Object.prototype);
 
 /** Whether an object is plain, or of a class with no methods. Any other may have private state, which a copy would lack. */
-function isOnlyFields(value: object): boolean {
+export function isOnlyFields(value: object): boolean {
   if (isPlain(value)) return true;
   const prototype = Object.getPrototypeOf(value) as object;
   return Reflect.ownKeys(prototype).every((key) => key === 'constructor') && isOnlyFields(prototype);

@@ -1,28 +1,9 @@
-// `resumable(attempt)` gives its callback nothing but the last value, and gets nothing back but an Observable, so it has
-// no way to reach the requests that the callback makes. That signature is released. So this module keeps the attempt
-// that is being built in a variable, for the length of one synchronous call, and the client looks there.
 import { defer, tap, type Observable } from 'rxjs';
+import { intercepting } from '../core/intercept.js';
+import type { Middleware } from '../core/request.js';
 import { isDatalessResult, isObject, type GraphQLResult } from '../core/result.js';
 import { factsOf } from '../errors/retry-hints.js';
 import { retryWithBackoff, type BackoffOptions } from './retry.js';
-
-/** Hears each result of the requests of one `resumable`, before any operator has changed it. */
-type OnResult = (result: GraphQLResult) => void;
-
-let building: OnResult | undefined;
-
-/** Set while `resumable` is calling its callback. */
-export const attemptBeingBuilt = (): OnResult | undefined => building;
-
-function buildAttempt<T>(onResult: OnResult, build: () => T): T {
-  const outer = building;
-  building = onResult;
-  try {
-    return build();
-  } finally {
-    building = outer;
-  }
-}
 
 /**
  * Retries with backoff, and builds each attempt from the last value, so that it can ask for what was missed.
@@ -46,10 +27,12 @@ export function resumable<T>(attempt: (last: T | undefined) => Observable<T>, op
     /** Each `data` that has the shape of a result, as one with a root field named `errors` has. */
     const lookalikes = new WeakSet<object>();
 
-    const onResult: OnResult = ({ data, hasNext }) => {
+    // This sees each result before any operator has changed it.
+    const noteResult = ({ data, hasNext }: GraphQLResult): void => {
       isPartial = !!hasNext;
       if (isDatalessResult(data)) lookalikes.add(data);
     };
+    const resuming: Middleware = (next) => (request) => next({ resumes: true, ...request }).pipe(tap(noteResult));
 
     const remember = (value: T): void => {
       // A result with no data holds no cursor. Resuming from it would start over and repeat events.
@@ -63,7 +46,7 @@ export function resumable<T>(attempt: (last: T | undefined) => Observable<T>, op
       if (factsOf(error).partialResults) last = lastWhole;
     };
 
-    return defer(() => buildAttempt(onResult, () => attempt(last))).pipe(
+    return defer(() => intercepting(resuming, () => attempt(last))).pipe(
       tap({ next: remember, error: forgetPartial }),
       retry,
     );

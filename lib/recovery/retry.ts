@@ -1,4 +1,4 @@
-import { catchError, defer, filter, identity, merge, NEVER, retry, tap, throwError, timer } from 'rxjs';
+import { catchError, defer, EMPTY, filter, identity, merge, NEVER, retry, tap, throwError, timer } from 'rxjs';
 import type { Observable } from 'rxjs';
 import { captureContext, deliverIn } from '../core/async-context.js';
 import { checkNumbers, MAX_DELAY } from '../core/options.js';
@@ -30,18 +30,13 @@ export interface BackoffOptions {
   readonly wake$?: Observable<unknown>;
 }
 
-/** Emits after `delay`, or sooner at a value of `wake$`. */
-function sleep$(delay: number, wake$: Observable<unknown>): Observable<unknown> {
-  // A value that `wake$` replays on subscription would end every wait at once, and make a busy loop of the retries.
-  let isWaiting = false;
-  return merge(
-    wake$.pipe(filter(() => isWaiting)),
-    defer(() => {
-      isWaiting = true;
-      return timer(delay);
-    }),
-  );
-}
+/** A signal without the values that it replays to each new subscriber, as a `BehaviorSubject` does. */
+export const withoutReplay = (signal$: Observable<unknown>): Observable<unknown> =>
+  defer(() => {
+    let isSubscribed = false;
+    const subscribed$ = EMPTY.pipe(tap({ subscribe: () => (isSubscribed = true) }));
+    return merge(signal$.pipe(filter(() => isSubscribed)), subscribed$);
+  });
 
 /** Checks the options, and gives a function that starts the count of one subscriber's retries. */
 function retryPolicy({
@@ -76,7 +71,8 @@ function retryPolicy({
         const { retryAfter, mayHaveRun, aroundWait = identity } = factsOf(error);
         const delay = Math.min(retryAfter ?? backoff(attempt), MAX_DELAY);
         onRetry?.(error, attempt, delay);
-        return sleep$(delay, wake$).pipe(
+        // A replayed value would end every wait at once, and make a busy loop of the retries.
+        return merge(withoutReplay(wake$), timer(delay)).pipe(
           deliverIn(context),
           whileOwned(request ?? {}),
           aroundWait,

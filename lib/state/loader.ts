@@ -1,6 +1,8 @@
 // The requests of a `liveState`: the first page, a further page, and all the pages on show anew.
 import { defer, EMPTY, expand, map, scan, startWith, takeLast, throwIfEmpty, withLatestFrom } from 'rxjs';
 import type { MonoTypeOperatorFunction, Observable, ObservableInput } from 'rxjs';
+import { intercepting } from '../core/intercept.js';
+import type { Middleware } from '../core/request.js';
 
 export interface Loads<T, TChange> {
   readonly load: () => ObservableInput<T>;
@@ -21,17 +23,19 @@ export interface Loader<T> {
   readonly extend$: (shown: Pages<T>) => Observable<Pages<T>>;
 }
 
+/** `middleware` goes in front of the operations that `load` and `loadMore` make. */
 export function createLoader<T, TChange>(
   { load, loadMore = () => EMPTY, apply }: Loads<T, TChange>,
   changes$: Observable<TChange>,
+  middleware: Middleware,
 ): Loader<T> {
-  const firstPage$ = defer(load).pipe(
+  const firstPage$ = defer(() => intercepting(middleware, load)).pipe(
     throwIfEmpty(() => new TypeError('The load of liveState completed without a value')),
     map((data): Pages<T> => ({ data, pages: 1 })),
   );
 
   const nextPage$ = ({ data, pages }: Pages<T>): Observable<Pages<T>> =>
-    defer(() => loadMore(data)).pipe(
+    defer(() => intercepting(middleware, () => loadMore(data))).pipe(
       takeLast(1),
       map((longer) => ({ data: longer, pages: pages + 1 })),
     );

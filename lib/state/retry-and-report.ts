@@ -1,4 +1,8 @@
-import { defer, finalize, map, merge, Subject, type OperatorFunction } from 'rxjs';
+// Retries a load or a subscription, and tells of each failure. Retry itself sees only the source's values.
+import { defer, finalize, map, merge, Subject, Subscription, type Observable } from 'rxjs';
+import { endOfTick$ } from '../core/async-context.js';
+import type { Middleware } from '../core/request.js';
+import type { TransportErrorOptions } from '../errors/classes.js';
 import { retryWithBackoff, type BackoffOptions } from '../recovery/retry.js';
 
 interface Reports<T, R> {
@@ -7,23 +11,39 @@ interface Reports<T, R> {
   readonly onWait: (error: unknown) => R;
 }
 
-/** Retries with backoff, and emits a report of each value and each wait. Retry itself sees only the source's values. */
-export const retryAndReport =
-  <T, R>(backoff: BackoffOptions, { onValue, onWait }: Reports<T, R>): OperatorFunction<T, R> =>
-  (source) =>
+/** Tells of the failures that middleware such as `withRetry` hides from an operation's subscriber. */
+const noticingRetries =
+  (onRetry: (error: unknown) => void): Middleware =>
+  (next) =>
+  (request) =>
     defer(() => {
-      const waits$ = new Subject<R>();
-      const retry = retryWithBackoff({
-        ...backoff,
-        onRetry: (error, attempt, delay) => {
-          backoff.onRetry?.(error, attempt, delay);
-          waits$.next(onWait(error));
-        },
-      });
-      const values$ = source.pipe(
-        retry,
-        map((value) => onValue(value)),
-        finalize(() => waits$.complete()),
-      );
-      return merge(waits$, values$);
+      const reports = new Subscription();
+      // `onStop` also comes just before an error. It means a retry only if the operation is still there a moment later.
+      const onStop = (error?: unknown): void => {
+        const { retryable, needsCredentials } = Object(error) as TransportErrorOptions;
+        if (retryable && !needsCredentials) reports.add(endOfTick$().subscribe(() => onRetry(error)));
+        request.onStop?.(error);
+      };
+      return next({ ...request, onStop }).pipe(finalize(() => reports.unsubscribe()));
     });
+
+/** `attempt$` gets middleware that reports a retry further in as one of its own. */
+export const retryAndReport$ = <T, R>(
+  attempt$: (noticing: Middleware) => Observable<T>,
+  backoff: BackoffOptions,
+  { onValue, onWait }: Reports<T, R>,
+): Observable<R> =>
+  defer(() => {
+    const waits$ = new Subject<R>();
+    const report = (error: unknown): void => waits$.next(onWait(error));
+    const onRetry: BackoffOptions['onRetry'] = (error, attempt, delay) => {
+      backoff.onRetry?.(error, attempt, delay);
+      report(error);
+    };
+    const values$ = defer(() => attempt$(noticingRetries(report))).pipe(
+      retryWithBackoff({ ...backoff, onRetry }),
+      map((value) => onValue(value)),
+      finalize(() => waits$.complete()),
+    );
+    return merge(waits$, values$);
+  });

@@ -3,7 +3,7 @@ import { isUserChange } from '../errors/user-changed.js';
 
 /** All that a screen shows of an operation or a live list. */
 export interface State<T> {
-  /** `ended` means that the server completed the subscription. It and `failed` are last states. */
+  /** `ended` means that the subscription completed. It and `failed` are last states, unless a reload follows. */
   readonly status: 'loading' | 'ready' | 'reconnecting' | 'ended' | 'failed';
   /** The latest data. It stays through a reconnect and a failure, but not through a change of user. */
   readonly data?: T;
@@ -11,6 +11,8 @@ export interface State<T> {
   readonly error?: unknown;
   /** Set from the request for a further page until that page is in `data`, or has failed. */
   readonly loadingMore?: boolean;
+  /** Set while `data` is on show and is being loaded again on request, as through `reload$` or an invalidation. */
+  readonly refreshing?: boolean;
 }
 
 /** The state that follows `last` at the end. It keeps the data alone, and not even that if it was another user's. */

@@ -4,17 +4,24 @@
 //   loads           ^-------L|                   ^-----------M|
 //   data          ----------L+a---L+a+b----------------------M+c--
 import { catchError, concat, concatMap, connect, defaultIfEmpty, defer, EMPTY, endWith, filter } from 'rxjs';
-import { ignoreElements, map, merge, of, share, switchMap, take, takeUntil, throwError, timer } from 'rxjs';
+import { ignoreElements, map, merge, of, repeat, share, switchMap, take, takeUntil, throwError, timer } from 'rxjs';
 import type { Observable } from 'rxjs';
+import type { Middleware } from '../core/request.js';
 import { isUserChange } from '../errors/user-changed.js';
 import type { BackoffOptions } from '../recovery/retry.js';
 import { createLoader, type Loader, type Loads, type Pages } from './loader.js';
-import { retryAndReport } from './retry-and-report.js';
+import { PATIENCE } from './operations.js';
+import { retryAndReport$ } from './retry-and-report.js';
 import type { Update, View } from './view.js';
 import type { ChangesEvent } from './watch-changes.js';
 
-/** How long the first data waits for the subscription to start. */
-const PATIENCE = 1000;
+/** The requests of `reload$`. */
+export interface Reloads {
+  /** Hot, like `events$`. */
+  readonly requests$: Observable<unknown>;
+  /** Set from a request until a load begins. So any number of requests during one load cost one more. */
+  isPending: boolean;
+}
 
 /** What the updates of one subscriber are made from. */
 export interface Context<T, TChange> {
@@ -22,6 +29,7 @@ export interface Context<T, TChange> {
   readonly events$: Observable<ChangesEvent<TChange>>;
   /** The view, with every update so far. */
   readonly view: () => View<T>;
+  readonly reloads: Reloads;
   readonly backoff: BackoffOptions;
 }
 
@@ -38,9 +46,9 @@ export function updatesWithoutLoad<T, TChange>(
   apply: (data: T | undefined, change: TChange) => T,
   { events$, view }: Context<T, TChange>,
 ): Observable<Update<T>> {
-  const live: Update<T> = { pages: 1, interruption: undefined };
+  const live: Update<T> = { pages: 1, interruption: undefined, refreshing: false };
   return merge(
-    ofType(events$, 'started').pipe(map(() => live)),
+    ofType(events$, 'started').pipe(map(({ isLost }) => (isLost ? {} : live))),
     ofType(events$, 'lost').pipe(map(lossOf)),
     ofType(events$, 'changed').pipe(map(({ change }) => ({ data: apply(view().data, change) }))),
   );
@@ -48,17 +56,19 @@ export function updatesWithoutLoad<T, TChange>(
 
 /** Loads a page if one is wanted, now and at each request. A page that fails leaves the rest of the view live. */
 function pageUpdates<T>(
-  { extend$ }: Loader<T>,
+  loaderWith: (middleware: Middleware) => Loader<T>,
   requests$: Observable<unknown>,
   { view, backoff }: Context<T, unknown>,
 ): Observable<Update<T>> {
   const settled: Update<T> = { loadingMore: false, pageError: undefined };
-  const page$ = defer(() => extend$({ data: view().data as T, pages: view().pages })).pipe(
-    defaultIfEmpty(undefined),
-    retryAndReport<Pages<T> | undefined, Update<T>>(backoff, {
-      onValue: (loaded) => ({ ...settled, ...loaded }),
-      onWait: (pageError) => ({ pageError }),
-    }),
+  const attempt$ = (noticing: Middleware): Observable<Pages<T> | undefined> =>
+    loaderWith(noticing)
+      .extend$({ data: view().data as T, pages: view().pages })
+      .pipe(defaultIfEmpty(undefined));
+  const page$ = retryAndReport$<Pages<T> | undefined, Update<T>>(attempt$, backoff, {
+    onValue: (loaded) => ({ ...settled, ...loaded }),
+    onWait: (pageError) => ({ pageError }),
+  }).pipe(
     catchError((pageError: unknown) =>
       isUserChange(pageError) ? throwError(() => pageError) : of({ ...settled, pageError }),
     ),
@@ -71,11 +81,12 @@ export function updatesWithLoad<T, TChange>(
   more$: Observable<unknown>,
   context: Context<T, TChange>,
 ): Observable<Update<T>> {
-  const { events$, view, backoff } = context;
+  const { events$, view, reloads, backoff } = context;
   const started$ = ofType(events$, 'started');
   const ended$ = events$.pipe(ignoreElements(), endWith('ended'));
   const changes$ = ofType(events$, 'changed').pipe(map(({ change }) => change));
-  const loader = createLoader(loads, changes$);
+  const loaderWith = (middleware: Middleware): Loader<T> => createLoader(loads, changes$, middleware);
+  const reloadRequests$ = reloads.requests$.pipe(takeUntil(ended$));
 
   const applied$ = changes$.pipe(
     filter(() => !view().awaitsLoad),
@@ -88,26 +99,49 @@ export function updatesWithLoad<T, TChange>(
     map((): Update<T> => ({ loadingMore: true, pageError: undefined })),
     share({ resetOnComplete: false }),
   );
-  const pages$ = pageUpdates(loader, pageRequests$, context);
+  const pages$ = pageUpdates(loaderWith, pageRequests$, context);
 
-  const retried = (attempt$: Observable<Pages<T>>, onValue: (loaded: Pages<T>) => Update<T>): Observable<Update<T>> =>
-    attempt$.pipe(retryAndReport(backoff, { onValue, onWait: (error) => ({ interruption: { error } }) }));
+  const retried$ = (
+    attempt$: (loader: Loader<T>) => Observable<Pages<T>>,
+    onValue: (loaded: Pages<T>) => Update<T>,
+  ): Observable<Update<T>> =>
+    retryAndReport$((noticing) => attempt$(loaderWith(noticing)), backoff, {
+      onValue,
+      onWait: (error) => ({ interruption: { error } }),
+    });
   const recovery = (): Update<T> => (view().isLost ? {} : { interruption: undefined });
 
+  const load$ = retried$(
+    (loader) => {
+      reloads.isPending = false;
+      return loader.reload$(view().pages);
+    },
+    (loaded) => ({ ...loaded, ...recovery(), awaitsLoad: false, refreshing: reloads.isPending }),
+  );
+  // A request to reload waits for a load that is running, but cuts a further page short. That page follows the reload.
+  const loadsAndPages$ = concat(
+    load$,
+    defer(() => (reloads.isPending ? EMPTY : pages$.pipe(takeUntil(reloadRequests$)))),
+  ).pipe(repeat({ delay: () => (reloads.isPending ? of(true) : reloadRequests$) }));
+
   // Only a load that begins after a start leaves no gap before the changes, so each start has one.
-  const reload$ = retried(
-    defer(() => loader.reload$(view().pages)),
-    (loaded) => ({ ...loaded, ...recovery(), awaitsLoad: false }),
-  );
-  const afterStarts$ = started$.pipe(
-    switchMap(() => concat(of<Update<T>>({ hasStarted: true, isLost: false, awaitsLoad: true }), reload$, pages$)),
-  );
+  const afterStarts$ = merge(
+    started$.pipe(map(({ isLost }): Update<T> => ({ isLost, awaitsLoad: true }))),
+    // Before the first start there is no such load to follow, so a request to reload begins one.
+    reloadRequests$.pipe(
+      filter(() => !view().hasStarted),
+      map((): Update<T> => ({})),
+    ),
+  ).pipe(switchMap((update) => concat(of({ ...update, hasStarted: true }), loadsAndPages$)));
 
   // A slow subscription gets a preview meanwhile. After the start, that may still arrive, but is not tried again.
   const beforeStart = <V>(source$: Observable<V>): Observable<V> => defer(() => (view().hasStarted ? EMPTY : source$));
-  const previewLoad$ = retried(
-    beforeStart(loader.reload$(0)).pipe(catchError((error: unknown) => beforeStart(throwError(() => error)))),
-    (loaded) => (view().hasStarted ? loaded : { ...loaded, ...recovery() }),
+  const previewLoad$ = retried$(
+    (loader) =>
+      beforeStart(loader.reload$(view().pages)).pipe(
+        catchError((error: unknown) => beforeStart(throwError(() => error))),
+      ),
+    (loaded) => (view().hasStarted ? loaded : { ...loaded, ...recovery(), refreshing: false }),
   );
   const preview$ = merge(timer(PATIENCE), ofType(events$, 'loadAtOnce')).pipe(
     takeUntil(merge(started$, ended$)),
@@ -120,5 +154,6 @@ export function updatesWithLoad<T, TChange>(
       merge(preview$.pipe(takeUntil(updates$.pipe(filter((update) => 'data' in update)))), updates$),
     ),
   );
-  return merge(ofType(events$, 'lost').pipe(map(lossOf)), applied$, pageRequests$, loaded$);
+  const refreshing$ = reloadRequests$.pipe(map((): Update<T> => ({ refreshing: true })));
+  return merge(ofType(events$, 'lost').pipe(map(lossOf)), applied$, pageRequests$, refreshing$, loaded$);
 }

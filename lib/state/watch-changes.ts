@@ -1,8 +1,9 @@
 // Runs the subscription of a `liveState`, and tells all that happens to it as one stream of events.
-import { asapScheduler, defer, EMPTY, finalize, merge, of, scheduled, Subject, switchMap, tap } from 'rxjs';
-import type { Observable, ObservableInput } from 'rxjs';
+import { defer, finalize, merge, Subject, tap, type Observable, type ObservableInput } from 'rxjs';
+import type { Middleware } from '../core/request.js';
 import type { BackoffOptions } from '../recovery/retry.js';
-import { retryAndReport } from './retry-and-report.js';
+import { Operations, type History, type StatusEvent } from './operations.js';
+import { retryAndReport$ } from './retry-and-report.js';
 
 /** What `liveState` hands to `changes`. Pass all of it on to `subscribe$`. */
 export interface ChangesOptions {
@@ -11,13 +12,12 @@ export interface ChangesOptions {
   readonly onStop: () => void;
   /** Asks for the first data before the subscription has started. A server render calls it. */
   readonly loadAtOnce: () => void;
+  /** @internal Gives each operation callbacks of its own, so that merged ones can be told apart. */
+  readonly intercept?: Middleware;
 }
 
 export type ChangesEvent<TChange> =
-  | { readonly type: 'started' }
-  | { readonly type: 'changed'; readonly change: TChange }
-  | { readonly type: 'lost'; readonly error?: unknown }
-  | { readonly type: 'loadAtOnce' };
+  StatusEvent | { readonly type: 'changed'; readonly change: TChange } | { readonly type: 'loadAtOnce' };
 
 export function watchChanges<TChange>(
   changes: (options: ChangesOptions) => ObservableInput<TChange>,
@@ -27,45 +27,25 @@ export function watchChanges<TChange>(
 
   return defer(() => {
     const signals$ = new Subject<Event>();
-    const isStopped$ = new Subject<boolean>();
+    const history: History = { wasLost: false };
 
-    // `onStop` also comes just before an error or a completion. It means a retry further in only if neither follows.
-    const stops$ = isStopped$.pipe(
-      switchMap((isStopped) => (isStopped ? scheduled(of<Event>({ type: 'lost' }), asapScheduler) : EMPTY)),
-    );
-
-    const attempt$ = defer(() => {
-      let hasStarted = false;
-      const onStart = (): void => {
-        hasStarted = true;
-        isStopped$.next(false);
-        signals$.next({ type: 'started' });
-      };
-      // A source may never call `onStart`. Its first change, or its completion, proves a start all the same.
-      const ensureStarted = (): void => {
-        if (!hasStarted) onStart();
-      };
-      const options: ChangesOptions = {
-        onStart,
-        onStop: () => isStopped$.next(true),
-        loadAtOnce: () => signals$.next({ type: 'loadAtOnce' }),
-      };
+    const attempt$ = (): Observable<TChange> => {
+      const operations = new Operations(history, (event) => signals$.next(event));
+      const options = { ...operations.options(), loadAtOnce: () => signals$.next({ type: 'loadAtOnce' }) };
       return defer(() => changes(options)).pipe(
-        tap({ next: ensureStarted, complete: ensureStarted, error: () => isStopped$.next(false) }),
+        tap({
+          next: () => operations.noteChange(),
+          complete: () => operations.ensureStarted(),
+          error: () => (history.wasLost = true),
+        }),
+        finalize(() => operations.close()),
       );
-    });
+    };
 
-    const events$ = attempt$.pipe(
-      retryAndReport<TChange, Event>(backoff, {
-        onValue: (change) => ({ type: 'changed', change }),
-        onWait: (error) => ({ type: 'lost', error }),
-      }),
-      finalize(() => {
-        isStopped$.next(false);
-        isStopped$.complete();
-        signals$.complete();
-      }),
-    );
-    return merge(signals$, stops$, events$);
+    const events$ = retryAndReport$<TChange, Event>(attempt$, backoff, {
+      onValue: (change) => ({ type: 'changed', change }),
+      onWait: (error) => ({ type: 'lost', error }),
+    });
+    return merge(signals$, events$.pipe(finalize(() => signals$.complete())));
   });
 }

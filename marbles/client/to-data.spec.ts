@@ -17,3 +17,22 @@ it.each([
     expectSubscriptions(source.subscriptions).toBe(subs);
   })(),
 );
+
+it(
+  'with onErrors, emits data beside errors, skips a result with neither, and ends at one with only errors',
+  marbles(({ cold, expectObservable, expectSubscriptions, flush }) => {
+    const errors = [{ message: 'no' }];
+    const source = cold('n-p-a-e-a', {
+      n: { data: null },
+      p: { data: { n: null }, errors },
+      a: { data: { n: 1 } },
+      e: { errors },
+    });
+    const onErrors = jest.fn();
+    const failure = expect.objectContaining({ name: 'GraphQLResultError', errors });
+    expectObservable(source.pipe(toData({ onErrors }))).toBe('--p-a-#', { p: { n: null }, a: { n: 1 } }, failure);
+    expectSubscriptions(source.subscriptions).toBe('^-----!');
+    flush();
+    expect(onErrors.mock.calls).toEqual([[errors]]);
+  }),
+);

@@ -1,6 +1,19 @@
-import { createClient, liveState, toData, TransportConnectionError, withRetry, withSharing } from 'rxgql';
+import { createClient, liveState, retryWithBackoff, toData, TransportConnectionError } from 'rxgql';
+import { withRetry, withSharing } from 'rxgql';
 import { mockTransport } from 'rxgql/testing';
-import { EMPTY, filter, map, NEVER, of, Subject, tap } from 'rxjs';
+import {
+  BehaviorSubject,
+  distinctUntilChanged,
+  EMPTY,
+  filter,
+  map,
+  merge,
+  NEVER,
+  of,
+  Subject,
+  takeUntil,
+  tap,
+} from 'rxjs';
 import { marbles } from '../run.js';
 
 const lost = new TransportConnectionError('lost');
@@ -9,15 +22,18 @@ const BACKOFF = { initialDelay: 3, factor: 1, jitter: 0 };
 /** Every test leaves by then, so that none can hang. */
 const LEAVE = '^ 5s !';
 
-/** A state as text: its status, its data, `+` while a page loads, and its error. */
-const summary = ({ status, data, error, loadingMore }) =>
-  [status, data, loadingMore && '+', error && `(${error.message})`].filter(Boolean).join(' ');
+/** A state as text: its status, its data, `+` while a page loads, `~` while it refreshes, and its error. */
+const summary = ({ status, data, error, loadingMore, refreshing }) =>
+  [status, data, loadingMore && '+', refreshing && '~', error && `(${error.message})`].filter(Boolean).join(' ');
 
 /**
  * Data is text, to which a change or a page is added. In `attempts`, `s` calls `onStart`, `x` `onStop` and `n`
  * `loadAtOnce`. The last of each list is used again once the list has run out.
  */
-function stage({ attempts, loads, pages, more$ = undefined, apply = (data, change) => data + change }, backoff?) {
+function stage(
+  { attempts, loads, pages, more$ = undefined, reload$ = undefined, apply = (data, change) => data + change },
+  backoff?,
+) {
   const inTurn = (list) => {
     let index = 0;
     return () => list[Math.min(index++, list.length - 1)];
@@ -31,7 +47,7 @@ function stage({ attempts, loads, pages, more$ = undefined, apply = (data, chang
     );
   };
   const loadMore = pages && ((data) => page().pipe(map((rows) => data + rows)));
-  const source = { changes, load: loads && inTurn(loads), apply, more$, loadMore };
+  const source = { changes, load: loads && inTurn(loads), apply, more$, loadMore, reload$ };
   return liveState(source, { ...BACKOFF, ...backoff }).pipe(map(summary));
 }
 
@@ -324,6 +340,176 @@ describe('without load', () => {
   );
 });
 
+describe('reload$', () => {
+  const withoutChanges = (loads, reload$?) =>
+    liveState({ load: () => loads.shift(), reload$ }, BACKOFF).pipe(map(summary));
+
+  it(
+    'keeps the data on show, and live, while it loads again',
+    marbles(({ cold, expectObservable, expectSubscriptions }) => {
+      const loads = [cold('-(L|)'), cold('---(M|)')];
+      const states$ = stage({ attempts: [cold('s---a')], loads, reload$: cold('---r') });
+      const states = { l, r: 'ready L', f: 'ready L ~', a: 'ready La ~', m: 'ready Ma' };
+      expectObservable(states$, LEAVE).toBe('lr-fa-m', states);
+      expectSubscriptions(loads[1].subscriptions).toBe('---^--!');
+    }),
+  );
+
+  it(
+    'costs one more load for any number of requests during a load, which it does not cancel',
+    marbles(({ cold, expectObservable, expectSubscriptions }) => {
+      const load = cold('----(L|)');
+      expectObservable(withoutChanges([load, load], cold('-rrr')), LEAVE).toBe('l---f---r', {
+        l,
+        f: 'ready L ~',
+        r: 'ready L',
+      });
+      expectSubscriptions(load.subscriptions).toBe(['^---!', '----^---!']);
+    }),
+  );
+
+  it(
+    'begins again after a failure, with the data',
+    marbles(({ cold, expectObservable, expectSubscriptions }) => {
+      const attempts = [cold('s-#', undefined, fatal), cold('-s')];
+      const states$ = stage({ attempts, loads: [cold('-(L|)'), cold('-(M|)')], reload$: cold('-----r') });
+      const states = { l, r: 'ready L', f: 'failed L (fatal)', w: 'reconnecting L ~', m: 'ready M' };
+      expectObservable(states$, LEAVE).toBe('lrf--w-m', states);
+      expectSubscriptions(attempts[1].subscriptions).toBe('-----^ 4995ms !');
+    }),
+  );
+
+  it(
+    'is not lost when the load that was running fails',
+    marbles(({ cold, expectObservable, expectSubscriptions }) => {
+      const loads = [cold('--#', {}, fatal), cold('-----(L|)')];
+      const states$ = withoutChanges([...loads], cold('-r'));
+      expectObservable(states$, LEAVE).toBe('l-(fl)-r', { l, f: 'failed (fatal)', r: 'ready L' });
+      expectSubscriptions(loads[1].subscriptions).toBe('--^----!');
+    }),
+  );
+
+  it(
+    'ends the wait for a retry, at the cost of no further load',
+    marbles(({ cold, expectObservable, expectSubscriptions }) => {
+      const loads = [cold('-#', {}, lost), cold('-(L|)')];
+      const states$ = withoutChanges([...loads], cold('--r'));
+      expectObservable(states$, LEAVE).toBe('lw-r', { l, w: 'reconnecting (lost)', r: 'ready L' });
+      expectSubscriptions(loads[1].subscriptions).toBe('--^!');
+    }),
+  );
+
+  it(
+    'loads while the subscription has not started, and reloads every page',
+    marbles(({ cold, expectObservable, expectSubscriptions }) => {
+      const [pages, loads] = [[cold('-(P|)')], [cold('-(L|)'), cold('-(M|)')]];
+      const states$ = stage({ attempts: [cold('-')], loads, pages, more$: cold('--m'), reload$: cold('r---r') });
+      const states = { l, r: 'ready L', m: 'ready L +', p: 'ready LP', f: 'ready LP ~', n: 'ready MP' };
+      expectObservable(states$, LEAVE).toBe('lrmpf-n', states);
+      expectSubscriptions(pages[0].subscriptions).toBe(['--^!', '-----^!']);
+    }),
+  );
+
+  it.each([
+    ['is left out', undefined, 'l(r|)'],
+    ['replays a value', new BehaviorSubject(0), 'lr'],
+  ])('that %s costs one load', (_, reload$, expected) =>
+    marbles(({ cold, expectObservable, expectSubscriptions }) => {
+      const load = cold('-(L|)');
+      expectObservable(withoutChanges([load, load], reload$), LEAVE).toBe(expected, { l, r: 'ready L' });
+      expectSubscriptions(load.subscriptions).toBe('^!');
+    })(),
+  );
+});
+
+describe('the status is true', () => {
+  const statuses = { l, r: 'ready', w: 'reconnecting' };
+  const event = { data: { text: 'a' } };
+
+  /** `attempts` has a list for each operation's name. In its marbles, `s` is the start. */
+  function through({ cold }, attempts, middleware, changes) {
+    const query = cold('-(q|)', { q: { data: { text: 'L' } } });
+    const respond = ({ operationName = 'query', onStart }) =>
+      (attempts[operationName]?.shift() ?? query).pipe(
+        tap((value) => value === 's' && onStart()),
+        filter((value) => value !== 's'),
+        map((value) => (value === 'a' ? event : value)),
+      );
+    const { query$, subscribe$ } = createClient({
+      transport: mockTransport(respond, { autoStart: false }),
+      middleware,
+    });
+    const source = {
+      load: () => query$('{ text }').pipe(toData()),
+      changes: (options) => changes((name) => subscribe$(`subscription ${name} { text }`, options)),
+      apply: (data) => data,
+    };
+    const status$ = liveState(source, BACKOFF).pipe(
+      map(({ status }) => status),
+      distinctUntilChanged(),
+    );
+    return { query, status$ };
+  }
+
+  it.each([
+    ['by liveState', [], (each) => each],
+    ['by withRetry', [withRetry(BACKOFF)], (each) => each],
+    ['by withRetry behind withSharing', [withSharing(), withRetry(BACKOFF)], (each) => each],
+    ['each by an operator', [], retryWithBackoff(BACKOFF)],
+  ])('with merged subscriptions that are retried %s, while one of them is down', (_, middleware, retry) =>
+    marbles((m) => {
+      const drop = m.cold('s---#', undefined, lost);
+      const attempts = { A: [drop, m.cold('s')], B: [drop, m.cold('-----s')] };
+      const { status$, query } = through(m, attempts, middleware, (run$) => merge(retry(run$('A')), retry(run$('B'))));
+      m.expectObservable(status$, LEAVE).toBe('lr--w--------r', statuses);
+      m.expectSubscriptions(query.subscriptions).toBe(['(^!)', '^!', '-------^!', '------------^!']);
+    })(),
+  );
+
+  it(
+    'when one of the merged subscriptions completes',
+    marbles((m) => {
+      const attempts = { A: [m.cold('s---|')], B: [m.cold('s')] };
+      const { status$, query } = through(m, attempts, [], (run$) => merge(run$('A'), run$('B')));
+      m.expectObservable(status$, LEAVE).toBe('lr', statuses);
+      m.expectSubscriptions(query.subscriptions).toBe(['(^!)', '^!']);
+    }),
+  );
+
+  it(
+    'when a subscription that is down is no longer wanted',
+    marbles((m) => {
+      const attempts = { A: [m.cold('s--#', undefined, lost)], B: [m.cold('s')] };
+      const changes = (run$) => merge(run$('A').pipe(takeUntil(m.cold('-----x'))), run$('B'));
+      const { status$, query } = through(m, attempts, [withRetry(BACKOFF)], changes);
+      m.expectObservable(status$, LEAVE).toBe('lr-w--r', statuses);
+      m.expectSubscriptions(query.subscriptions).toBe(['(^!)', '^!', '-----^!']);
+    }),
+  );
+
+  it(
+    'while withRetry is retrying a load',
+    marbles((m) => {
+      const attempts = { A: [m.cold('s')], query: [m.cold('-#', {}, lost)] };
+      const { status$, query } = through(m, attempts, [withRetry(BACKOFF)], (run$) => run$('A'));
+      m.expectObservable(status$, LEAVE).toBe('lw---r', statuses);
+      m.expectSubscriptions(query.subscriptions).toBe('----^!');
+    }),
+  );
+
+  it.each([
+    ['whose starts come with an event is taken to be live', '(sa)#', 'lr--w 1003ms r'],
+    ['whose starts come alone is not', 's---#', 'lr--w'],
+  ])('after a drop with no new start, the data catches up, and a server %s', (_, first, expected) =>
+    marbles((m) => {
+      const attempts = { A: [m.cold(first, undefined, lost), m.cold('-')] };
+      const { status$, query } = through(m, attempts, [], (run$) => run$('A'));
+      m.expectObservable(status$, LEAVE).toBe(expected, statuses);
+      m.expectSubscriptions(query.subscriptions).toBe(['^!', '1007ms ^!']);
+    })(),
+  );
+});
+
 describe('bad input is refused at the call', () => {
   const whole = { load: () => of(1), changes: () => NEVER, apply: (data) => data };
 
@@ -332,6 +518,8 @@ describe('bad input is refused at the call', () => {
     [{ ...whole, changes: NEVER }, 'needs changes to be a function'],
     [{ ...whole, load: of(1) }, 'needs load to be a function'],
     [{ ...whole, apply: undefined }, 'needs apply to be a function'],
+    [{ ...whole, reload$: () => NEVER }, 'needs reload$ to be an Observable'],
+    [{ ...whole, changes: undefined }, 'needs changes to be a function'],
     [{ ...whole, more$: NEVER }, 'needs loadMore to be a function'],
     [{ ...whole, loadMore: () => EMPTY }, 'needs more$ to be an Observable'],
   ])('%#', (source, message) => expect(() => liveState(source)).toThrow(message));

@@ -135,7 +135,7 @@ describe('at a change of user', () => {
       { connectionParams: () => ({ user: user$.value }), ...clientOptions },
       { onSubscribe },
     );
-    return { user$, senders, server, ...createClient({ transport: fromGraphQLWs(ws), user$ }) };
+    return { ...createClient({ transport: fromGraphQLWs(ws), user$ }), user$, senders, server };
   }
 
   it("answers the old user's mutation, and then sends the next user's over a new socket", async () => {

@@ -81,7 +81,7 @@ function createServer() {
 /** A row belongs on show if it is no later than the end of the last page. `end` is null once the list is whole. */
 const isOnShow = ({ end }, { id }) => end === null || id <= end;
 
-function watch({ query$, subscribe$ }, more$) {
+function watch({ query$, subscribe$ }, more$, reload$) {
   const page$ = (after) => query$('query ($after: Int) { rows end }', { variables: { after } }).pipe(toData());
   const apply = (list, row) => {
     const others = list.rows.filter(({ id }) => id !== row.id);
@@ -94,10 +94,11 @@ function watch({ query$, subscribe$ }, more$) {
       : page$(end).pipe(map((page) => ({ rows: [...rows, ...page.rows], end: page.end, pages: pages + 1 })));
   const load = () => page$(0).pipe(map((page) => ({ ...page, pages: 1 })));
   const changes = (options) => subscribe$('subscription { id version }', options).pipe(toData());
-  return observe(liveState({ load, changes, apply, more$, loadMore }, BACKOFF));
+  return observe(liveState({ load, changes, apply, more$, loadMore, reload$ }, BACKOFF));
 }
 
-const ACTIONS = 'write write remove start start deliver deliver drop read read answer answer fail wait more more';
+const ACTIONS =
+  'write write remove start start deliver deliver drop read read answer answer fail wait more more reload';
 const steps = fc.array(fc.tuple(fc.constantFrom(...ACTIONS.split(' ')), fc.integer({ min: 1, max: 10 })), {
   maxLength: 80,
   size: 'max',
@@ -113,9 +114,9 @@ it.each([
 ])("liveState %s ends up with the server's rows, and never takes data or a page away", (_, middleware) => {
   const holds = (script) => {
     const server = createServer();
-    const more$ = new Subject();
-    const seen = watch(createClient({ transport: server.transport, middleware: middleware() }), more$);
-    const actions = { ...server.actions, more: () => more$.next(0) };
+    const [more$, reload$] = [new Subject(), new Subject()];
+    const seen = watch(createClient({ transport: server.transport, middleware: middleware() }), more$, reload$);
+    const actions = { ...server.actions, more: () => more$.next(0), reload: () => reload$.next(0) };
     for (const [name, n] of script) actions[name](n);
     server.settle();
     seen.unsubscribe();

@@ -56,6 +56,7 @@ export class SharedOperation {
     const { request, key } = first;
     const onSocket = (wasRestarted: () => boolean): void => {
       this.wasRestarted = wasRestarted;
+      request.onSocket?.(wasRestarted);
     };
     // Before subscribers hear of the end, so that one who asks again at once gets a new operation.
     const unlist = (): boolean => this.unlist();

@@ -30,6 +30,53 @@ function failureOf(event: unknown, peer: Peer, stage: Stage): SocketFailure | un
   return { error: new TransportConnectionError(message, { ...classifyNetwork(cause, stage), cause }) };
 }
 
+interface Retirement {
+  /** True from a change of user until the old user's socket has been closed. */
+  readonly isRetiring$: Observable<boolean>;
+  readonly watch: (owner: Owner | undefined) => void;
+  /** Call when an operation has ended, since that may let the socket go. */
+  readonly closeSoon: () => void;
+}
+
+/** Closes the client's socket when its user changes. It has only one, so the next user's operations must wait for that. */
+function retirement(client: Pick<Client, 'on'> & Partial<Client>, running: Set<Operation>): Retirement {
+  const isRetiring$ = new BehaviorSubject(false);
+  let owner: Owner | undefined;
+  let isOpening = false;
+
+  const closeIfUnused = (): void => {
+    const awaitsAnswer = [...running].some(({ request }) => request.kind === 'mutation');
+    // Terminating a socket of the `ws` package before it has opened would crash the process.
+    if (!isRetiring$.value || awaitsAnswer || isOpening) return;
+    client.terminate?.();
+    isRetiring$.next(false);
+  };
+
+  const closeSoon = (): void => {
+    if (isRetiring$.value) endOfTick$().subscribe(closeIfUnused);
+  };
+
+  const setOpening = (value: boolean) => (): void => {
+    isOpening = value;
+    closeSoon();
+  };
+
+  const watch = (latest = owner): void => {
+    if (latest === owner) return;
+    if (!owner) {
+      client.on('connecting', setOpening(true));
+      for (const event of ['opened', 'closed', 'error'] as const) client.on(event, setOpening(false));
+    }
+    owner = latest;
+    owner?.changed$.subscribe(() => {
+      isRetiring$.next(true);
+      closeSoon();
+    });
+  };
+
+  return { isRetiring$, watch, closeSoon };
+}
+
 /**
  * Makes a transport of a `graphql-ws` client that the app already has.
  *
@@ -38,25 +85,7 @@ function failureOf(event: unknown, peer: Peer, stage: Stage): SocketFailure | un
  */
 export const fromGraphQLWs = (client: Pick<Client, 'subscribe' | 'on'>): Transport => {
   const running = new Set<Operation>();
-  /** True from a change of user until the old user's socket has been closed. */
-  const isRetiring$ = new BehaviorSubject(false);
-  const watched = new WeakSet<Owner>();
-
-  // The client has only one socket, so the next user's operations wait while a mutation awaits its answer on it.
-  const closeIfRetired = (): void => {
-    if (!isRetiring$.value || [...running].some(({ request }) => request.kind === 'mutation')) return;
-    (client as Partial<Client>).terminate?.();
-    isRetiring$.next(false);
-  };
-
-  const watch = (owner: Owner | undefined): void => {
-    if (!owner || watched.has(owner)) return;
-    watched.add(owner);
-    owner.changed$.subscribe(() => {
-      isRetiring$.next(true);
-      endOfTick$().subscribe(closeIfRetired);
-    });
-  };
+  const { isRetiring$, watch, closeSoon } = retirement(client, running);
 
   /** Only a socket's events show its URL, and nothing shows the client's `connectionParams`. */
   const peerAt = (url?: string): Peer => ({
@@ -81,7 +110,7 @@ export const fromGraphQLWs = (client: Pick<Client, 'subscribe' | 'on'>): Transpo
     operation.markSent(now());
     subscriber.add(() => {
       running.delete(operation);
-      if (isRetiring$.value) endOfTick$().subscribe(closeIfRetired);
+      closeSoon();
     });
     subscriber.add(client.on('closed', (event) => fail(operation, event)));
     subscriber.add(client.on('error', (event) => fail(operation, event)));

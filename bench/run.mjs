@@ -7,6 +7,7 @@ const usual = [
   'multipart',
   'event-stream',
   'small-query',
+  'store',
   'stream',
   'slow-reader',
   'web-socket',

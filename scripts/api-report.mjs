@@ -2,6 +2,7 @@
 import { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { join } from 'node:path';
+import ts from 'typescript';
 
 const requireChecker = createRequire(join(import.meta.dirname, 'checkers/package.json'));
 const { Extractor, ExtractorConfig } = requireChecker('@microsoft/api-extractor');
@@ -40,4 +41,14 @@ for (const [entry, { import: { types } = {} }] of entries.filter(([, target]) =>
       `differs from api/${name}.api.md; if that is meant, run "npm run api -- --update"`);
   console.log(`${name} ${problem || 'matches its report'}`);
   if (problem) process.exitCode = 1;
+}
+
+// The build strips what is marked `@internal`, which must leave no hole in a declaration that a user's compiler reads.
+const declarations = entries.flatMap(([, target]) => (target.import ? join(root, target.import.types) : []));
+const program = ts.createProgram(declarations, { module: ts.ModuleKind.NodeNext, strict: true, types: [] });
+for (const file of program.getSourceFiles().filter(({ fileName }) => fileName.startsWith(join(root, 'dist')))) {
+  for (const { messageText } of program.getSemanticDiagnostics(file)) {
+    console.log(`${file.fileName}: ${ts.flattenDiagnosticMessageText(messageText, ' ')}`);
+    process.exitCode = 1;
+  }
 }

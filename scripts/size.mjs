@@ -39,7 +39,7 @@ async function measure(contents) {
     absWorkingDir: root,
     tsconfigRaw: {},
     alias: { ...platformAliases, 'rxgql/dsl': './lib/dsl/index.ts' },
-    external: ['rxjs'],
+    external: ['rxjs', '@angular/*'],
     platform: 'browser',
     format: 'esm',
     target: 'es2022',
@@ -65,6 +65,31 @@ function report(title, { size, files }, budget) {
 const clientSource = (names) => `export { ${names} } from './lib/index.ts';`;
 
 for (const { names, budget } of clients) report(names, await measure(clientSource(names)), budget);
+
+const withLiveState = clientSource(`${HTTP}, liveState, toData`);
+const withStore = `${withLiveState}\nexport { queryStore } from './lib/store/index.ts';`;
+const inAngular = (names) => `\nexport { injectGraphQL, provideGraphQL, ${names} } from './lib/angular/index.ts';`;
+
+/** Each budget is for what `source` adds to `base`. */
+const additions = [
+  { title: 'the store, on top of liveState', base: withLiveState, source: withStore, budget: 3000 },
+  {
+    title: 'the resource, on top of the store',
+    base: withStore + inAngular(''),
+    source: withStore + inAngular('graphqlResource, injectQueryStore, withQueryStore'),
+    budget: 1500,
+  },
+];
+for (const { title, base, source, budget } of additions) {
+  const { size, files } = await measure(source);
+  report(title, { size: size - (await measure(base)).size, files }, budget);
+}
+
+const { files: withoutStore } = await measure(withLiveState + inAngular('withHydration'));
+if (withoutStore.some(([name]) => /store|resource/.test(name))) {
+  console.log('An app that imports neither the store nor the resource bundles a part of them');
+  process.exitCode = 1;
+}
 
 // GitHub's schema is among the benchmarks' packages.
 execFileSync(process.execPath, ['scripts/install.mjs', 'bench'], { cwd: root, stdio: 'inherit' });

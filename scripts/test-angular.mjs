@@ -1,12 +1,16 @@
-// Runs the Angular tests on the oldest and the newest Angular that rxgql claims; `npm test` covers the one between.
+// Runs the Angular tests on the other versions of Angular that rxgql claims; `npm test` covers 21.
 // Angular 22 needs a newer Node, which comes from scripts/newer, so this is for Linux x64 only.
-// Usage: node scripts/test-angular.mjs [19|22]...
+// Usage: node scripts/test-angular.mjs [19|20|22]...
 import { spawnSync } from 'node:child_process';
 import { join } from 'node:path';
 import base from '../jest.config.js';
 
 const root = join(import.meta.dirname, '..');
-const NODES = { 19: process.execPath, 22: join(root, 'scripts/newer/node_modules/node24/bin/node') };
+const NODES = {
+  19: process.execPath,
+  20: process.execPath,
+  22: join(root, 'scripts/newer/node_modules/node24/bin/node'),
+};
 
 function run(node, ...args) {
   const { status } = spawnSync(node, args, { cwd: root, stdio: 'inherit' });

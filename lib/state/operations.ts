@@ -48,7 +48,7 @@ export class Operations {
     if (history.wasLost) this.awaitStart(this.caller);
   }
 
-  options(): Pick<GraphQLRequest, 'intercept'> & Required<Pick<GraphQLRequest, 'onStart' | 'onStop'>> {
+  options(): { onStart: () => void; onStop: () => void; intercept: Middleware } {
     const onStart = (): void => this.start(this.caller);
     const onStop = (error?: unknown): void => this.stop(this.caller, error);
     // An app that has put its own `onStart` in place of ours decides by itself when the subscription is live.

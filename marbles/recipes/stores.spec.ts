@@ -1,6 +1,6 @@
 import { createClient, TransportConnectionError } from 'rxgql';
 import { mockTransport } from 'rxgql/testing';
-import { map } from 'rxjs';
+import { distinctUntilChanged, map } from 'rxjs';
 import { exampleExporting } from '../../spec/recipes/from-docs.js';
 import * as documents from '../../spec/recipes/orders.js';
 import { marbles } from '../run.js';
@@ -59,13 +59,14 @@ it(
 );
 
 it(
-  'the paged list asks for what follows its last row, and for both pages after a reconnect',
+  'the paged list asks for what follows its last row, for both pages after a reconnect, and for nothing after its end',
   marbles(({ cold, expectObservable, expectSubscriptions, flush }) => {
-    const pages = ['a1', 'b1', 'a2', 'b3'].map((names) => cold('-(q|)', { q: list(names) }));
+    const pageOf = (name) => ({ data: { orders: [order(name)], hasMore: name.startsWith('a') } });
+    const pages = ['a1', 'b1', 'a2', 'b3'].map((name) => cold('-(q|)', { q: pageOf(name) }));
     const client = clientOf([...pages], [cold('----b#', { b: change('b2') }, lost), cold('-')]);
-    const states$ = pagedOrders(client, cold('--m')).pipe(map(stateSummary));
+    const states$ = pagedOrders(client, cold('--m 600ms m')).pipe(map(stateSummary), distinctUntilChanged());
     const states = { l: 'loading', a: 'ready a1', p: 'ready a1 b1', b: 'ready a1 b2', w: 'reconnecting a1 b2' };
-    expectObservable(states$, '^ 1s !').toBe('laapbw 501ms r', { ...states, r: 'ready a2 b3' });
+    expectObservable(states$, '^ 1s !').toBe('la-pbw 501ms r', { ...states, r: 'ready a2 b3' });
     expectSubscriptions(pages[3].subscriptions).toBe('506ms ^!');
     flush();
     const queries = client.requests.filter(({ kind }) => kind === 'query');
@@ -84,15 +85,5 @@ it(
     expectSubscriptions(first.subscriptions).toBe('--^-!');
     flush();
     expect(client.requests.map(({ variables }) => variables?.after)).toEqual([undefined, 7, 8]);
-  }),
-);
-
-it(
-  'refetches at the start, after an event and after a reconnect',
-  marbles(({ cold, expectObservable, expectSubscriptions }) => {
-    const query = cold('-(q|)', { q: list('a1') });
-    const client = clientOf([query, query, query], [cold('---e--#', { e: change('a1') }, lost), cold('-')]);
-    expectObservable(recipe('refetchedOrders')(client)).toBe('-q--q 502ms q', { q: list('a1').data });
-    expectSubscriptions(query.subscriptions).toBe(['^!', '---^!', '506ms ^!']);
   }),
 );

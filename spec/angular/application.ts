@@ -14,7 +14,7 @@ if (VERSION.major !== ANGULAR_VERSION) throw new Error(`Loaded Angular ${VERSION
 /** Angular 19 has it under another name. */
 export const zoneless = core.provideZonelessChangeDetection ?? core.provideExperimentalZonelessChangeDetection;
 
-/** Angular 19's `createApplication` cannot take a server's platform. */
+/** Before Angular 21, `createApplication` cannot take a server's platform. */
 async function createThroughBootstrap(config, context) {
   const ref = await bootstrapApplication(Component({ selector: 'test-root', template: '' })(class {}), config, context);
   ref.components[0].destroy();
@@ -24,7 +24,7 @@ async function createThroughBootstrap(config, context) {
 /** Starts an application with no component, zoneless unless `changeDetection` says otherwise. */
 export async function application(providers, changeDetection = zoneless()) {
   const platformRef = platformServer([{ provide: INITIAL_CONFIG, useValue: { document: '<test-root></test-root>' } }]);
-  const ref = await (VERSION.major === '19' ? createThroughBootstrap : createApplication)(
+  const ref = await (Number(VERSION.major) < 21 ? createThroughBootstrap : createApplication)(
     { providers: [changeDetection, provideServerRendering(), ...providers] },
     { platformRef },
   );

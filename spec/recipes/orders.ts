@@ -17,5 +17,5 @@ export const ORDER_CHANGED = gql(
 ) as TypedDocumentNode<OrderChanged, { after?: number }>;
 
 export const ORDER_PAGE = gql(
-  'query OrderPage($after: ID) { orders(after: $after) { id version status } }',
-) as TypedDocumentNode<{ orders: Order[] }, { after?: string }>;
+  'query OrderPage($after: ID) { orders(after: $after) { id version status } hasMore(after: $after) }',
+) as TypedDocumentNode<{ orders: Order[]; hasMore: boolean }, { after?: string }>;

@@ -20,7 +20,12 @@ export const runTsc = (typescript: string, ...args: string[]) => {
 /** Compiles some files as a user's strict project, by default against lib/, and returns the compiler's complaints. */
 export function compile(
   files: Record<string, string>,
-  { typescript = join(root, 'node_modules/typescript'), parent = undefined as string | undefined, options = {} } = {},
+  {
+    typescript = join(root, 'node_modules/typescript'),
+    parent = undefined as string | undefined,
+    options = {},
+    paths = {},
+  } = {},
 ) {
   const folder = parent ? mkdtempSync(join(parent, 'project-')) : scratchFolder();
   const sources = {
@@ -39,7 +44,7 @@ export function compile(
     module: 'nodenext',
     target: 'es2023',
     types: parent ? [] : ['node'],
-    paths: parent ? {} : sources,
+    paths: parent ? {} : { ...sources, ...paths },
     ...options,
   };
   const all = {

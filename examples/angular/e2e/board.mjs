@@ -1,23 +1,13 @@
-// Drives the built app in a headless browser.
+// Drives the built app's live board in a headless browser.
 import assert from 'node:assert/strict';
 import { after, describe, it } from 'node:test';
-import { setTimeout as sleep } from 'node:timers/promises';
 import { isDeepStrictEqual } from 'node:util';
-import { startServer } from '../server/server.mjs';
-import { launchBrowser } from './browser.mjs';
+import { launchBrowser, openPage, until } from './browser.mjs';
 
 const PAGE_SIZE = 6;
 
 const browser = await launchBrowser();
 after(() => browser.close());
-
-async function until(condition) {
-  const deadline = Date.now() + 30_000;
-  while (!(await condition())) {
-    assert.ok(Date.now() < deadline, `Still false: ${condition}`);
-    await sleep(20);
-  }
-}
 
 /** Runs in the page before its own scripts, and notes each change to the DOM that could show as a flicker. */
 function watchDom() {
@@ -32,26 +22,11 @@ function watchDom() {
   }).observe(document, { subtree: true, childList: true, characterData: true });
 }
 
-/**
- * Opens the board on a server of its own, and waits until it is live. `beforeScripts` runs between the server's render
- * and hydration. Whatever the console reports as an error or a warning fails the test, apart from a refused token.
- */
+/** Opens the board, and waits until it is live. `beforeScripts` runs between the server's render and hydration. */
 async function openBoard(test, transport, beforeScripts = () => undefined) {
-  const server = await startServer({ port: 0, tokenLifetime: 600_000 });
-  const page = await browser.newPage();
-  const problems = [];
+  const { server, page } = await openPage(browser, test);
   const requests = [];
-  page.on('console', (message) => ['error', 'warning'].includes(message.type()) && problems.push(message.text()));
-  page.on('pageerror', (error) => problems.push(error.message));
   page.on('request', (request) => requests.push(new URL(request.url()).pathname));
-  test.after(async () => {
-    await page.close();
-    server.close();
-    assert.deepEqual(
-      problems.filter((problem) => !problem.includes('status of 401')),
-      [],
-    );
-  });
 
   const rows = () =>
     page
@@ -67,7 +42,7 @@ async function openBoard(test, transport, beforeScripts = () => undefined) {
     rows,
     seen: () => page.evaluate(() => window.seen),
     tokenRequests: () => requests.filter((path) => path === '/token').length,
-    click: (name) => page.getByRole('button', { name }).click(),
+    click: (name, role = 'button') => page.getByRole(role, { name }).click(),
     /** Waits until the page is ready, and shows the server's first flights as they are now. */
     async showsPages(count) {
       const flights = server.airport.flights().slice(0, count * PAGE_SIZE);
@@ -143,12 +118,24 @@ for (const transport of ['multipart', 'websocket']) {
       assert.equal((await seen()).removedRows, 0);
     });
 
+    it('subscribes anew for each user, and leaves nothing of the last one open', async (test) => {
+      const { airport, connections, operations, click, showsPages } = await openBoard(test, transport);
+      for (const button of ['Ada', 'Sign out', 'Ben']) {
+        operations.length = 0;
+        await click(button);
+        await until(() => operations.includes('FlightChanged') && operations.includes('Flights'));
+        await until(() => airport.watchers() === 1 && connections()[transport] === 1);
+        airport.advance(0);
+        await showsPages(1);
+      }
+    });
+
     it('ends the subscription on the server when the view is left', async (test) => {
       const { airport, connections, click, showsPages } = await openBoard(test, transport);
-      await click('About');
+      await click('About', 'link');
       await until(() => airport.watchers() === 0 && connections()[transport] === 0);
       airport.advance(0);
-      await click('Board');
+      await click('Board', 'link');
       await showsPages(1);
     });
   });

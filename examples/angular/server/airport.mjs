@@ -28,6 +28,8 @@ export function createAirport() {
     gate: `${'ABC'[index % 3]}${3 + index * 2}`,
     status: 'ON_TIME',
   }));
+  const stars = new Map();
+  const starsOf = (user) => stars.get(user) ?? stars.set(user, new Set()).get(user);
   const live = new EventEmitter().setMaxListeners(0);
 
   function indexOf(code) {
@@ -52,9 +54,22 @@ export function createAirport() {
       const index = indexOf(code);
       return change(index, { status: 'DELAYED', time: later(flights[index].time, 10) });
     },
+    flight: (code) => flights[indexOf(code)],
+    setGate(code, gate) {
+      if (!/^[ABC]\d{1,2}$/.test(gate)) throw new GraphQLError('A gate is A, B or C and a number, such as B12');
+      return change(indexOf(code), { gate });
+    },
+    starsOf,
+    setStar(user, code, starred) {
+      const flight = flights[indexOf(code)];
+      if (!user) throw new GraphQLError('Sign in to star a flight');
+      if (flight.status === 'DEPARTED') throw new GraphQLError('The flight has departed');
+      starsOf(user)[starred ? 'add' : 'delete'](code);
+      return flight;
+    },
     /** Moves a flight on to its next status. */
-    advance(index = randomInt(flights.length)) {
-      change(index, { status: pick(NEXT_STATUSES[flights[index].status]) });
+    advance(index = randomInt(flights.length), status = pick(NEXT_STATUSES[flights[index].status])) {
+      change(index, { status });
     },
     changes() {
       const events = on(live, 'change');

@@ -2,7 +2,7 @@ import { once } from 'node:events';
 import { readFileSync } from 'node:fs';
 import { createServer } from 'node:http';
 import { join } from 'node:path';
-import { json } from 'node:stream/consumers';
+import { json, text } from 'node:stream/consumers';
 import { buildSchema, execute, getOperationAST, parse, subscribe, validate } from 'graphql';
 import { CloseCode } from 'graphql-ws';
 import { useServer } from 'graphql-ws/use/ws';
@@ -13,16 +13,17 @@ import { createAirport } from './airport.mjs';
 import { createTokens } from './tokens.mjs';
 
 const schema = buildSchema(readFileSync(join(import.meta.dirname, 'schema.graphql'), 'utf8'));
+schema.getType('Flight').getFields().starred.resolve = ({ code }, _, { stars }) => stars.has(code);
 const serveFile = sirv(join(import.meta.dirname, '../dist/browser'), { dev: true });
 
 const EXPIRED = { errors: [{ message: 'The token has expired', extensions: { code: 'SUBSCRIPTION_JWT_EXPIRED' } }] };
 
-async function run({ query, variables, operationName }, rootValue) {
+async function run({ query, variables, operationName }, rootValue, contextValue) {
   const document = parse(query);
   const errors = validate(schema, document);
   if (errors.length) return { errors };
   const isSubscription = getOperationAST(document, operationName)?.operation === 'subscription';
-  const args = { schema, document, operationName, variableValues: variables, rootValue };
+  const args = { schema, document, operationName, variableValues: variables, rootValue, contextValue };
   return isSubscription ? subscribe(args) : execute(args);
 }
 
@@ -60,6 +61,11 @@ export async function startServer({ port, tokenLifetime }) {
     airport: 'Marble Field',
     page: ({ after }) => airport.page(after),
     delay: ({ code }) => airport.delay(code),
+    flights: ({ concourse }) => airport.flights().filter(({ gate }) => gate.startsWith(concourse ?? '')),
+    flight: ({ code }) => airport.flight(code),
+    starredCount: (_, { stars }) => stars.size,
+    setGate: ({ code, gate }) => airport.setGate(code, gate),
+    setStar: ({ code, starred }, { user }) => airport.setStar(user, code, starred),
     flightChanged: airport.changes,
     dropConnections() {
       // A body that ends without its closing delimiter is a lost connection, not a completed subscription.
@@ -69,37 +75,48 @@ export async function startServer({ port, tokenLifetime }) {
     },
   };
 
+  const contextOf = ({ user }) => ({ user, stars: airport.starsOf(user) });
+
   async function answer(request, response) {
-    const expiry = tokens.check(request.headers.authorization);
-    if (!expiry) return writeJson(response, 401, { errors: [{ message: 'The token is not valid' }] });
+    const session = tokens.check(request.headers.authorization);
+    if (!session) return writeJson(response, 401, { errors: [{ message: 'The token is not valid' }] });
     const result = await json(request)
       .then((params) => {
         note(params.operationName);
-        return run(params, root);
+        return run(params, root, contextOf(session));
       })
       .catch(({ message }) => ({ errors: [{ message }] }));
     if (!(Symbol.asyncIterator in result)) return writeJson(response, 200, result);
     if (response.destroyed) return result.return();
     streams.add(response);
-    await writeMultipart(response, result, expiry);
+    await writeMultipart(response, result, session.expiry.signal);
     streams.delete(response);
   }
 
   const server = createServer((request, response) => {
     if (request.url === '/graphql') answer(request, response);
-    else if (request.url === '/token') response.end(tokens.issue());
+    else if (request.url === '/token')
+      text(request).then(
+        (user) => response.end(tokens.issue(user)),
+        () => response.destroy(),
+      );
     else serveFile(request, response, () => renderPage(request, response));
   });
   await once(server.listen(port, '127.0.0.1'), 'listening');
 
   const sockets = new WebSocketServer({ server, path: '/graphql' });
-  const onConnect = ({ connectionParams, extra: { socket } }) => {
-    const expiry = tokens.check(connectionParams?.authorization);
-    expiry?.addEventListener('abort', () => socket.close(CloseCode.Forbidden, 'The token has expired'));
-    return !!expiry;
+  const onConnect = ({ connectionParams, extra }) => {
+    extra.session = tokens.check(connectionParams?.authorization);
+    const close = () => extra.socket.close(CloseCode.Forbidden, 'The token has expired');
+    extra.session?.expiry.signal.addEventListener('abort', close);
+    return !!extra.session;
   };
+  const context = ({ extra }) => contextOf(extra.session);
   const onSubscribe = (_context, _id, { operationName }) => void note(operationName);
-  useServer({ schema, roots: { query: root, mutation: root, subscription: root }, onConnect, onSubscribe }, sockets);
+  useServer(
+    { schema, roots: { query: root, mutation: root, subscription: root }, context, onConnect, onSubscribe },
+    sockets,
+  );
 
   return {
     url: `http://127.0.0.1:${server.address().port}/`,

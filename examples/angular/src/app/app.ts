@@ -1,33 +1,43 @@
-import { Component, signal } from '@angular/core';
-import { Board } from './board';
+import { Component, inject } from '@angular/core';
+import { RouterLink, RouterLinkActive, RouterOutlet } from '@angular/router';
+import { graphqlResource } from 'rxgql/angular';
+import { STARRED_COUNT } from './documents';
+import { Session } from './session';
 
 @Component({
   selector: 'app-root',
-  imports: [Board],
+  imports: [RouterLink, RouterLinkActive, RouterOutlet],
   template: `
     <header>
       <h1>Departures <small>live, with rxgql</small></h1>
-      <nav>
-        <button [attr.aria-pressed]="onBoard()" (click)="onBoard.set(true)">Board</button>
-        <button [attr.aria-pressed]="!onBoard()" (click)="onBoard.set(false)">About</button>
+      <nav class="switch">
+        <a routerLink="/" routerLinkActive [routerLinkActiveOptions]="exactPath" [ariaCurrentWhenActive]="true"
+          >Board</a
+        >
+        <a routerLink="/flights" routerLinkActive [ariaCurrentWhenActive]="true">Flights</a>
+        <a routerLink="/about" routerLinkActive [ariaCurrentWhenActive]="true">About</a>
       </nav>
+      <div class="account">
+        @if (session.user(); as user) {
+          <span class="user">{{ user }} · ★ {{ starred.value()?.starredCount ?? '…' }}</span>
+          <button (click)="session.signIn(null)">Sign out</button>
+        } @else {
+          Sign in as
+          <button (click)="session.signIn('ada')">Ada</button>
+          <button (click)="session.signIn('ben')">Ben</button>
+        }
+      </div>
     </header>
-    <main>
-      @if (onBoard()) {
-        <app-board />
-      } @else {
-        <section class="panel about">
-          <h2>The subscription has ended</h2>
-          <p>Leaving the board cancelled its operation on the server. Going back loads the flights afresh.</p>
-          <p>
-            There, show later flights and drop the connection: the board keeps its rows, and reloads every page once it
-            is back. The token expires every 30 seconds, and is renewed on the way.
-          </p>
-        </section>
-      }
-    </main>
+    <main><router-outlet /></main>
   `,
 })
 export class App {
-  protected readonly onBoard = signal(true);
+  protected readonly session = inject(Session);
+  protected readonly starred = graphqlResource(STARRED_COUNT, () => (this.session.user() ? {} : undefined));
+  protected readonly exactPath = {
+    paths: 'exact',
+    queryParams: 'ignored',
+    fragment: 'ignored',
+    matrixParams: 'ignored',
+  } as const;
 }

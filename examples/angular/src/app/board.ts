@@ -2,7 +2,7 @@ import { AsyncPipe } from '@angular/common';
 import { Component } from '@angular/core';
 import { toSignal } from '@angular/core/rxjs-interop';
 import { liveState, toData, toState } from 'rxgql';
-import { injectGraphQL } from 'rxgql/angular';
+import { graphqlResource, injectGraphQL } from 'rxgql/angular';
 import { EMPTY, map, mergeMap, Subject } from 'rxjs';
 import { AIRPORT, DELAY, FLIGHT_CHANGED, FLIGHTS } from './documents';
 import { STATUS_LABELS, withChange, withPage } from './flights';
@@ -15,15 +15,17 @@ export class Board {
   private readonly delay$ = (code: string) => this.graphql.mutate$(DELAY, { variables: { code } }).pipe(toData());
 
   protected readonly more$ = new Subject<void>();
+  protected readonly reload$ = new Subject<void>();
   protected readonly board$ = liveState({
     load: () => this.page$(),
     changes: (options) => this.graphql.subscribe$(FLIGHT_CHANGED, options).pipe(toData()),
     apply: withChange,
+    reload$: this.reload$,
     more$: this.more$,
     loadMore: (shown) => (shown.page.next ? this.page$(shown.page.next).pipe(map(withPage(shown))) : EMPTY),
   });
 
-  protected readonly airport = toSignal(this.graphql.query$(AIRPORT).pipe(toData(), toState()));
+  protected readonly airport = graphqlResource(AIRPORT);
   protected readonly toDelay$ = new Subject<string>();
   protected readonly delay = toSignal(this.toDelay$.pipe(mergeMap((code) => this.delay$(code).pipe(toState()))));
 

@@ -13,6 +13,7 @@ export interface Airport {
   scalars: {
     Boolean: boolean;
     ID: string;
+    Int: number;
     String: string;
   };
   enums: {
@@ -31,6 +32,8 @@ export interface Airport {
         time: { type: 'String!' };
         gate: { type: 'String!' };
         status: { type: 'Status!' };
+        /** Whether the user has starred it. */
+        starred: { type: 'Boolean!' };
       };
     };
     FlightPage: {
@@ -53,6 +56,21 @@ export interface Airport {
             code: 'ID!';
           };
         };
+        setGate: {
+          type: 'Flight!';
+          args: {
+            code: 'ID!';
+            gate: 'String!';
+          };
+        };
+        /** Is refused for a visitor who has not signed in, and for a flight that has departed. */
+        setStar: {
+          type: 'Flight!';
+          args: {
+            code: 'ID!';
+            starred: 'Boolean!';
+          };
+        };
         /** Cuts the connection of every subscription, as a failing proxy would. */
         dropConnections: { type: 'Boolean!' };
       };
@@ -69,6 +87,21 @@ export interface Airport {
             after?: 'ID';
           };
         };
+        /** The flights of one concourse, which is the first letter of their gate, or else all of them. */
+        flights: {
+          type: '[Flight!]!';
+          args: {
+            concourse?: 'String';
+          };
+        };
+        flight: {
+          type: 'Flight!';
+          args: {
+            code: 'ID!';
+          };
+        };
+        /** How many flights the user has starred. */
+        starredCount: { type: 'Int!' };
       };
     };
     Subscription: {
@@ -208,9 +241,13 @@ export const ds: import('rxgql/dsl').TypedSchema<Airport> =
 types{
 Mutation{
 delay{code:ID!}
+setGate{code:ID! gate:String!}
+setStar{code:ID! starred:Boolean!}
 }
 Query{
 page{after:ID}
+flights{concourse}
+flight{code:ID!}
 }
 __Directive{
 args{includeDeprecated:Boolean}

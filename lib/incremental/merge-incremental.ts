@@ -23,7 +23,7 @@ const MAX_SHARED_GROWTH = 0.1;
 const QUIET_TURNS = 32;
 
 /** Makes a function to call for each payload, which tells whether that payload continues a burst. */
-export function burstDetector(onBurstEnd: () => void): () => boolean {
+function burstDetector(onBurstEnd: () => void): () => boolean {
   let turnsLeft = 0;
 
   function countDown(): void {

@@ -34,7 +34,7 @@ function createAgent({ tls, proxy }: NodeNetworkOptions, { allowH2, alwaysTunnel
  * Replaces an agent once a request on it has failed or been cancelled. Over HTTP/2 that ends the stream alone, and
  * undici would send every retry down the same connection, even a dead one. Requests in flight finish on the old agent.
  */
-export function renewingAgent(createAgent: () => Dispatcher): Dispatcher {
+function renewingAgent(createAgent: () => Dispatcher): Dispatcher {
   let current = createAgent();
 
   return current.compose(() => (options, handler) => {

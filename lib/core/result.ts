@@ -23,7 +23,8 @@ const hasMessage = (error: unknown): error is GraphQLFormattedError =>
 /** Whether parsed JSON is a well-formed result, or a later payload of `@defer` or `@stream`. */
 export const isResult = (value: unknown): value is GraphQLResult =>
   isObject(value) &&
-  (value.data == null || isObject(value.data)) &&
+  // With a `path`, `data` may be one item of a streamed list, and so of any type.
+  (value.data == null || isObject(value.data) || Array.isArray(value.path)) &&
   (value.errors == null || (Array.isArray(value.errors) && value.errors.every(hasMessage))) &&
   ('data' in value || !!value.errors || 'hasNext' in value || 'incremental' in value || 'extensions' in value);
 

@@ -35,7 +35,11 @@ const ERROR_CODES = new Map<unknown, Classification>([
   // Apollo Router, when it has lost its socket to a subgraph.
   ['WEBSOCKET_MESSAGE_ERROR', RETRYABLE],
   ['WEBSOCKET_CLOSE_ERROR', RETRYABLE],
+  // Apollo Router, when a subgraph that calls back has missed its heartbeat.
+  ['SUBSCRIPTION_HEARTBEAT_ERROR', RETRYABLE],
+  // Apollo Router and Hive Router, when the token has expired.
   ['SUBSCRIPTION_JWT_EXPIRED', CREDENTIALS_EXPIRED],
+  ['MISSING_JWT', CREDENTIALS_REFUSED],
   // AWS, which gives its code as `errorType`.
   ['LimitExceededError', RETRYABLE],
   ['ExpiredTokenException', CREDENTIALS_REFUSED],
@@ -57,6 +61,32 @@ const isAtRoot = ({ path }: ServerError): boolean => (path?.length ?? 0) <= 1;
 /** Classifies errors that announce an outage or expired credentials. Gives nothing for ordinary GraphQL errors. */
 export const classifyErrors = (errors: readonly ServerError[] = []): Classification | undefined =>
   errors.map((error) => ERROR_CODES.get(error.extensions?.code ?? error.errorType)).find(Boolean);
+
+/** Whether the server says this of the request as a whole. With a `path`, the same code is a resolver's. */
+const hasRequestError = (errors: readonly ServerError[] = [], code: RegExp): boolean =>
+  errors.some(({ path, extensions }) => !path && code.test(String(extensions?.code)));
+
+/**
+ * Whether an operation's errors show that its socket is of no more use. Hive Router pins a socket to its supergraph.
+ * When that is replaced, or before there is one, it leaves the socket open and refuses every operation.
+ */
+export const retiresSocket = (errors?: readonly ServerError[]): boolean =>
+  hasRequestError(errors, /^(SUBSCRIPTION_SCHEMA_RELOAD|SERVICE_UNAVAILABLE)$/);
+
+// An expired token, which most servers report only in the words of their JWT library
+
+/** As jsonwebtoken, Hasura, PyJWT and Rust's jsonwebtoken put it. */
+const EXPIRED_JWT = /jwt.?expired|signature has expired|ExpiredSignature/i;
+/** From a resolver, these words may be about another token, such as that of an invitation. */
+const EXPIRED_TOKEN = /(?:token|jwt).(?:has |is )?expired|expired.(?:access.)?(?:token|jwt)/i;
+
+const saysExpired = (words: string): boolean => EXPIRED_JWT.test(words) || EXPIRED_TOKEN.test(words);
+
+const isExpiry = (error: ServerError): boolean =>
+  error.path ? isAtRoot(error) && EXPIRED_JWT.test(wordsOf([error])) : saysExpired(wordsOf([error]));
+
+/** Whether a result has nothing to say but that the token has expired. It stays a result, unless a refresh cures it. */
+export const reportsExpiry = (result: GraphQLResult): boolean => !!result.errors?.some(isExpiry) && hasNoData(result);
 
 // HTTP statuses
 
@@ -80,6 +110,8 @@ export interface FailedResponse {
   readonly status: number;
   readonly hasRetryAfter: boolean;
   readonly errors?: readonly ServerError[];
+  /** The body, which counts only if it holds no `errors`. */
+  readonly text?: string;
   /** Whether the body is the result of running the operation. */
   readonly wasExecuted: boolean;
   /** Whether the request was a WebSocket's upgrade. */
@@ -89,13 +121,22 @@ export interface FailedResponse {
 export function classifyResponse({
   status,
   hasRetryAfter,
-  errors,
+  errors = [],
+  text = '',
   wasExecuted,
   isUpgrade,
 }: FailedResponse): Classification {
   if (status === 401) return CREDENTIALS_REFUSED;
   const coded = classifyErrors(errors);
   if (coded) return coded;
+  // Apollo Server sends what its `context` function throws under 500.
+  const wantsToken = errors.length
+    ? errors.some(isExpiry) || hasRequestError(errors, /^UNAUTHENTICATED$/)
+    : saysExpired(text);
+  if (wantsToken)
+    return RETRYABLE_STATUSES.includes(status) && !wasExecuted ? CREDENTIALS_EXPIRED : CREDENTIALS_REFUSED;
+  // The server does not know the document's id.
+  if (hasRequestError(errors, /^PERSISTED_(QUERY|DOCUMENT)_NOT_/)) return FINAL;
   // GitHub throttles with 403, which only this header tells from a refusal.
   if (hasRetryAfter) return RETRYABLE;
   // An upgrade holds no operation that could be forbidden, and Phoenix refuses a bad token with 403.
@@ -110,12 +151,22 @@ export function classifyResponse({
 const SUBGRAPH_FAILURES: unknown[] = [
   'SUBREQUEST_HTTP_ERROR', // Apollo Router and Hive Gateway
   'SUBGRAPH_REQUEST_ERROR', // Grafbase
+  // Hive Router
+  'SUBGRAPH_SUBSCRIPTION_SSE_STREAM_ERROR',
+  'SUBGRAPH_SUBSCRIPTION_MULTIPART_STREAM_ERROR',
+  'SUBGRAPH_WEBSOCKET_CLIENT_FAILURE',
+  'SUBGRAPH_WEBSOCKET_CONNECT_FAILURE',
+  'SUBGRAPH_GONE',
 ];
+
+/** Cosmo Router's code for this is the one that it gives every error of a subgraph, so only the message tells. */
+const COSMO_SUBGRAPH_FAILURE = 'upstream service error';
 
 function isSubgraphDown(error: ServerError): boolean {
   const status = statusOf(error);
   const wasRefused = typeof status === 'number' && status >= 400 && !RETRYABLE_STATUSES.includes(status);
-  return SUBGRAPH_FAILURES.includes(error.extensions?.code) && isAtRoot(error) && !wasRefused;
+  const hasFailed = SUBGRAPH_FAILURES.includes(error.extensions?.code) || error.message === COSMO_SUBGRAPH_FAILURE;
+  return hasFailed && isAtRoot(error) && !wasRefused;
 }
 
 /**
@@ -160,13 +211,18 @@ const RENEWABLE = /expired|could not verify jwt|x-hasura|authentication hook/i;
 /** "join crashed" is Phoenix's reply when a channel's process dies. */
 const ABOUT_AN_OUTAGE = /crashed|unavailable|shutting down|try again/i;
 
-const isAboutCredentials = (words: string): boolean => ABOUT_CREDENTIALS.test(words) && !ABOUT_SYNTAX.test(words);
+/** Hasura's words when its authentication webhook is down, which say nothing against the credentials. */
+const WEBHOOK_IS_DOWN = /webhook authentication request failed|invalid response from authorization hook/i;
+
+const isAboutCredentials = (words: string): boolean =>
+  saysExpired(words) || (ABOUT_CREDENTIALS.test(words) && !ABOUT_SYNTAX.test(words));
 
 /** Classifies a `connection_error`, an `error` with no id, or a refused join of a Phoenix channel. */
 export function classifyRefusal(errors: readonly ServerError[], stage: Stage): Classification {
   const coded = classifyErrors(errors);
   if (coded) return coded;
   const words = wordsOf(errors);
+  if (WEBHOOK_IS_DOWN.test(words)) return RETRYABLE;
   // gqlgen ends a working link with `connection_error`, as when it shuts down.
   const isRetryable = stage === 'working' || ABOUT_AN_OUTAGE.test(words);
   if (isAboutCredentials(words))
@@ -178,14 +234,15 @@ export function classifyRefusal(errors: readonly ServerError[], stage: Stage): C
 
 /** Narrower than `ABOUT_CREDENTIALS`, since an outage may well speak of a session or of an authentication service. */
 const REJECTS_THE_USER =
-  /unauth(?:ent|ori[sz])|not.auth|authentication.(?:is.)?required|forbidden|prohibited|denied|permission|not.allowed|jwt|invalid.token|token.*expired|(?:log|sign)(?:ged|ed)?[ _-]in\b/i;
+  /unauth(?:ent|ori[sz])|not.auth|authentication.(?:is.)?required|forbidden|prohibited|denied|permission|not.allowed|jwt|invalid.token|(?:log|sign)(?:ged|ed)?[ _-]in\b/i;
 /** For the servers that give such an error no `locations`. */
 const REJECTS_THE_DOCUMENT =
   /(?:validation|parse).(?:failed|error)|bad.user.input|persisted.?(?:query|document)|syntax error|cannot query field|variable "\$/i;
 
 const rejectsTheUser = (error: ServerError): boolean => {
   const words = wordsOf([error]);
-  const isRefusal = statusOf(error) === 401 || statusOf(error) === 403 || REJECTS_THE_USER.test(words);
+  const isRefusal =
+    statusOf(error) === 401 || statusOf(error) === 403 || isExpiry(error) || REJECTS_THE_USER.test(words);
   return isRefusal && isAtRoot(error) && !ABOUT_AN_OUTAGE.test(words);
 };
 
@@ -248,6 +305,7 @@ const CAUSED_BY_A_REQUEST = [
 /** Classifies the closing of a socket. `cause` is what its `error` event told, if anything. */
 export function classifyClose(code: number, reason: string, cause: unknown, stage: Stage): Classification {
   if (!classifyNetwork(cause, stage).retryable) return FINAL;
+  if (WEBHOOK_IS_DOWN.test(reason)) return RETRYABLE;
   const listed = stage === 'working' && RETRYABLE_ONCE_WORKING.includes(code) ? undefined : CLOSE_CODES[code];
   const byCode = listed ?? RETRYABLE;
   if (!isAboutCredentials(reason)) return byCode;

@@ -59,7 +59,7 @@ export function statusError({ status, headers, text, body, isUpgrade }: Refusal,
 
   const problem = `The server answered with status ${status}`;
   const facts = {
-    ...classifyResponse({ status, hasRetryAfter: headers.has('retry-after'), errors, wasExecuted, isUpgrade }),
+    ...classifyResponse({ status, hasRetryAfter: headers.has('retry-after'), errors, text, wasExecuted, isUpgrade }),
     retryAfter: retryAfterOf(headers),
     status,
     headers: shownHeaders,

@@ -114,6 +114,18 @@ export function createAssembly(): Assembly {
     hasChanged ||= newErrors.length > 0 || !!source.extensions;
   }
 
+  /**
+   * An early draft, which PostGraphile 5 follows, sends a streamed item as `data` with its index at the end of `path`.
+   * That differs from an item's deferred fields only in that the list does not have the item yet.
+   */
+  function earlyDraftPatch(payload: Payload): Patch {
+    const { path = [], data, ...rest } = payload;
+    const index = path.at(-1);
+    const list = draft.read(['data', ...path.slice(0, -1)]);
+    const isItem = data !== undefined && typeof index === 'number' && Array.isArray(list) && !(index in list);
+    return isItem ? { ...rest, path, items: [data] } : payload;
+  }
+
   function add(payload: Payload): boolean {
     hasChanged = false;
     if (!payload.path) gatherErrorsAndExtensions(payload);
@@ -127,7 +139,7 @@ export function createAssembly(): Assembly {
       release(idKey(id));
     }
     applyReady();
-    for (const patch of objectsIn(payload.path ? payload : payload.incremental)) {
+    for (const patch of objectsIn(payload.path ? earlyDraftPatch(payload) : payload.incremental)) {
       gatherErrorsAndExtensions(patch);
       // A failed fragment or stream comes as null, with errors.
       if (patch.data || patch.items) ready.push(patch);

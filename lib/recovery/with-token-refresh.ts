@@ -3,7 +3,7 @@ import { checkNumbers } from '../core/options.js';
 import type { GraphQLRequest, Middleware } from '../core/request.js';
 import { isObject, type GraphQLResult } from '../core/result.js';
 import type { TransportServerError } from '../errors/classes.js';
-import { classifyClose, classifyResponse } from '../errors/classify.js';
+import { classifyClose, classifyResponse, reportsExpiry } from '../errors/classify.js';
 import { Refreshes } from './refreshes.js';
 import { RefreshingOperation, type RefusalRules } from './refreshing-operation.js';
 
@@ -69,8 +69,10 @@ export function withTokenRefresh<TRefresh extends Observable<unknown> | (() => u
   };
 
   const rules: RefusalRules = {
-    isRefusedResult: (result) => !!isExpired?.(result),
-    isRefusal: (error) => isTransportError(error) && (needsCredentials(error) || !!isExpired?.(error)),
+    isRefusedResult: (result) => !!isExpired?.(result) || reportsExpiry(result),
+    isRefusal: (error) =>
+      isTransportError(error) &&
+      (needsCredentials(error) || !!isExpired?.(error) || reportsExpiry({ errors: error.errors })),
     canRepeat: (request, answer) => !!canRepeat?.(request, answer),
   };
 

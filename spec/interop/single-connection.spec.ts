@@ -1,6 +1,6 @@
 import { createServer } from 'node:http';
 import { execute, subscribe, validate } from 'graphql';
-import { createClient, resumable, sseTransport, toData } from 'rxgql';
+import { createClient, resumable, retryWithBackoff, sseTransport, toData } from 'rxgql';
 import { listen } from '../servers/listen.js';
 import { createSchema } from '../servers/schema.js';
 import { sseHandler } from '../servers/third-party/common/sse-handler.mjs';
@@ -122,4 +122,26 @@ it('says so if the server has turned the mode off', async () => {
   const { ticks$ } = await start({ authenticate: () => null });
   const { error } = await collect(ticks$({}));
   expect(error).toMatchObject({ retryable: false, message: expect.stringContaining('no single-connection mode') });
+});
+
+describe("where the stream's token is derived from the login", () => {
+  const authenticate = ({ headers }) => headers.get('x-graphql-event-stream-token') ?? 'session-of-mira';
+
+  it('takes over a reservation whose reply was lost', async () => {
+    const { url, ticks$ } = await start({ authenticate });
+    expect((await fetch(url, { method: 'PUT' })).status).toBe(201);
+    expect(idsOf(await collect(ticks$({ upTo: 2, hold: false })))).toEqual([1, 2]);
+  });
+
+  it('retries for as long as the server holds an earlier stream open', async () => {
+    const { url, ticks$ } = await start({ authenticate });
+    const other = createClient({ transport: sseTransport({ url, singleConnection: true }) });
+    const earlier = observe(other.subscribe$(TICKS, { variables: { upTo: 1, hold: true } }));
+    await until(() => earlier.values.length);
+
+    const onRetry = jest.fn(earlier.unsubscribe);
+    const seen = await collect(ticks$({ upTo: 2, hold: false }).pipe(retryWithBackoff({ initialDelay: 10, onRetry })));
+    expect(idsOf(seen)).toEqual([1, 2]);
+    expect(onRetry.mock.calls[0]).toMatchObject([{ status: 409 }, 1, expect.any(Number)]);
+  });
 });

@@ -43,7 +43,9 @@ export const nodeFetch =
       },
     };
 
-    return fetch(url, { ...init, headers, ...(isUpload && KEEP_NO_COPY), ...(dispatcher && { dispatcher }) }).then(
+    const sent = fetch(url, { ...init, headers, ...(isUpload && KEEP_NO_COPY), ...(dispatcher && { dispatcher }) });
+    route?.noteRequest?.(sent);
+    return sent.then(
       (response) => {
         Reflect.defineProperty(response, ALSO_SENT, { value: route?.alsoSent });
         return response;

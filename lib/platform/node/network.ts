@@ -7,6 +7,7 @@ import { nodeFetch } from './fetch.js';
 import { checkNetworkOptions, type NodeNetworkOptions } from './network-options.js';
 import type { Route } from './route.js';
 import { noticingDrops } from './runtime-fetch.js';
+import { cancellableTunnels } from './tunnels.js';
 import { undiciWebSocket } from './web-socket.js';
 
 /** Spread this into the options of any transport. */
@@ -27,17 +28,18 @@ export function nodeNetwork(options: NodeNetworkOptions = {}): NodeNetwork {
   const cookies = cookieHeader(options.cookies ?? {});
   const jarInterceptor = options.cookieJar && jarInterceptors(options.cookieJar);
   const logins = proxyLogins(options);
+  const tunnels = cancellableTunnels();
 
   const routeOver = (agent: Dispatcher) => (): Route => {
     const alsoSent: unknown[] = [{ cookie: cookies }, logins];
     const interceptor = jarInterceptor?.((cookie) => alsoSent.push({ cookie }));
-    return { dispatcher: interceptor ? agent.compose(interceptor) : agent, alsoSent };
+    return { dispatcher: interceptor ? agent.compose(interceptor) : agent, alsoSent, noteRequest: tunnels.noteRequest };
   };
 
   // undici's own `fetch`, since the global one accepts only the dispatchers of some versions.
   const undiciFetch = noticingDrops(loadUndici().fetch as unknown as Fetch);
-  const fetch = nodeFetch(undiciFetch, routeOver(createHttpAgent(options)));
-  const webSocket = undiciWebSocket(routeOver(createSocketAgent(options)), options.framePingInterval);
+  const fetch = nodeFetch(undiciFetch, routeOver(createHttpAgent(options, tunnels)));
+  const webSocket = undiciWebSocket(routeOver(createSocketAgent(options, tunnels)), options.framePingInterval);
 
   return {
     fetch: (url, init) => fetch(url, { ...init, headers: addCookies(init.headers, cookies) }),

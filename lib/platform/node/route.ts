@@ -6,6 +6,8 @@ export interface Route {
   readonly dispatcher: Pick<Dispatcher, 'dispatch'> & { readonly isMockActive?: boolean };
   /** The cookies and logins that are sent on the way, for the redactor. It grows as a jar adds cookies to each hop. */
   readonly alsoSent: readonly unknown[];
+  /** Is told for how long each request waits for its response. See tunnels.ts. */
+  readonly noteRequest?: (response: Promise<unknown>) => void;
 }
 
 /** The `Authorization` header that a URL's user and password stand for (RFC 7617), if it has either. */

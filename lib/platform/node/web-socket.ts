@@ -1,7 +1,7 @@
 // Opens sockets with undici, and adds what its WebSocket leaves out: the reason for a failure, ping frames with a
 // deadline, and a `close()` that cannot hang on a frozen link.
 import type { Socket } from 'node:net';
-import { fromEvent, type Subscription } from 'rxjs';
+import { firstValueFrom, fromEvent, merge, type Subscription } from 'rxjs';
 import type { Dispatcher } from 'undici';
 import { loadUndici, nativeEventClass } from '#undici';
 import { checkNumbers, MAX_MESSAGE_SIZE } from '../../core/options.js';
@@ -101,6 +101,7 @@ export function undiciWebSocket(findRoute: () => Route, framePingInterval = FRAM
       link?.pings.unsubscribe();
       link?.tcp.destroy();
     });
+    route.noteRequest?.(firstValueFrom(merge(fromEvent(socket, 'open'), fromEvent(socket, 'close'))));
 
     const close = (code?: number, reason?: string): void => {
       isClosedByUs = true;

@@ -9,8 +9,8 @@
 //
 // New operations go to the current link alone. An earlier link stays for as long as operations run on it:
 //
-//   current ──new credentials──→ superseded    all its operations go on
-//      └──restart(), new user──→ restarted     its queries and mutations finish
+//   current ──new credentials, retired by the server──→ superseded    all its operations go on
+//      └──────────────restart(), new user─────────────→ restarted     its queries and mutations finish
 import { BehaviorSubject, catchError, concatMap, defer, Observable, of, race, ReplaySubject, Subject } from 'rxjs';
 import { switchMap, takeUntil, takeWhile, tap, timer } from 'rxjs';
 import type { MonoTypeOperatorFunction, Subscription } from 'rxjs';
@@ -41,7 +41,7 @@ interface Link {
   isRestarted: boolean;
   /** When it began to read its credentials. */
   credentialsReadAt: number;
-  /** Set when the credentials have been renewed since. The next operation then supersedes it. */
+  /** Set when the credentials have been renewed since, or the server has retired it. The next operation then supersedes it. */
   isOutdated: boolean;
   /** Set once it is `working`. */
   session?: Session;
@@ -221,6 +221,7 @@ export function createConnection(
     session$.subscribe({
       next: (session) => {
         Object.assign(link, { stage: 'working', session });
+        session.retired$.subscribe(() => onRetired(link));
         report(connected(session));
         flush();
       },
@@ -264,14 +265,22 @@ export function createConnection(
     report(superseded?.session ? connected(superseded.session) : IDLE);
   }
 
+  /** It counts as a failure, since a gateway that is not ready retires each new socket too. */
+  function onRetired(link: Link): void {
+    if (link === current && !link.isOutdated) lengthenPause();
+    link.isOutdated = true;
+  }
+
+  /** An acknowledgement does not reset the pause, since a server may accept each socket and close it at once. */
+  function lengthenPause(): void {
+    pause = now() - failedAt > SAME_OUTAGE ? FIRST_PAUSE : Math.min(pause * 2, LONGEST_PAUSE);
+    failedAt = now();
+  }
+
   function onFailure(link: Link, failure: unknown): void {
     const error = attemptError(failure, { kind: 'query', hasLeft: false });
     const unsent = link === current ? takeQueue() : [];
-    if (link === current) {
-      // An acknowledgement does not reset the pause, since a server may accept each socket and close it at once.
-      pause = now() - failedAt > SAME_OUTAGE ? FIRST_PAUSE : Math.min(pause * 2, LONGEST_PAUSE);
-      failedAt = now();
-    }
+    if (link === current) lengthenPause();
     if (abandon(link)) report({ status: 'closed', error });
     link.session?.failRunning();
     forEachOperation(unsent, (operation) => operation.fail(error));

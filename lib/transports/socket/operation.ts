@@ -6,6 +6,7 @@ import type { GraphQLRequest } from '../../core/request.js';
 import { asText, hasNoData, toErrors, toResult, type GraphQLResult } from '../../core/result.js';
 import { attemptError, type Attempt } from '../../errors/attempt.js';
 import type { TransportError } from '../../errors/classes.js';
+import { retiresSocket, RETRYABLE } from '../../errors/classify.js';
 import { now } from '../../errors/deadline.js';
 import { protocolError } from '../../errors/quoting.js';
 import type { Redact } from '../../errors/redact.js';
@@ -17,6 +18,8 @@ export interface Peer {
   readonly endpoint: string;
   /** The redactor for what the server says of one operation, or else of the whole socket. */
   readonly redactorFor: (operation?: Operation) => Redact;
+  /** Has the next operation open a new socket. Those that run on this one go on. */
+  readonly retire?: () => void;
 }
 
 interface FailureDetails extends Pick<Attempt, 'reply'> {
@@ -102,8 +105,17 @@ export class Operation {
     }
     this.hasWholeResult = !result.hasNext;
 
-    if (result.errors) this.request.onRedactor?.(peer.redactorFor(this));
-    const interruption = result.errors && interruptionIn(result, peer.redactorFor(this), this.request.kind);
+    if (result.errors) this.deliverWithErrors(result, peer);
+    else this.emit(result);
+  }
+
+  private deliverWithErrors(result: GraphQLResult, peer: Peer): void {
+    const redact = peer.redactorFor(this);
+    this.request.onRedactor?.(redact);
+    const isRetired = hasNoData(result) && retiresSocket(result.errors);
+    const interruption = interruptionIn(result, redact, this.request.kind, isRetired ? RETRYABLE : undefined);
+    // A socket keeps the credentials that it was opened with. This comes first, since a retry may follow at once.
+    if (isRetired || interruption?.needsCredentials) peer.retire?.();
     if (!interruption || !hasNoData(result)) this.emit(result);
     if (interruption) this.fail(interruption, { reply: interruption });
   }

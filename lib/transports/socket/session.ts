@@ -32,6 +32,8 @@ export interface Session {
   readonly subprotocol?: string;
   readonly ackPayload: unknown;
   readonly running: ReadonlyMap<string, Operation>;
+  /** Emits when the server shows that it will take no further operation on this socket, though it leaves it open. */
+  readonly retired$: Observable<void>;
   /** False once the socket has begun to close, when whatever is sent would vanish. */
   readonly isOpen: () => boolean;
   /** Sends an operation, whose `payload` is its encoded request. */
@@ -74,6 +76,7 @@ export const session$ = (options: ConnectionOptions, handshake: Handshake): Obse
     const socket = callUser(() => webSocket(url, protocols, headers, sizeLimit)) as WebSocket;
     const running = new Map<string, Operation>();
     const text$ = new Subject<string>();
+    const retired$ = new Subject<void>();
     const silenceLimit$ = new BehaviorSubject(keepAliveTimeout);
     let dialect: Dialect;
     let stage: Stage = 'handshake';
@@ -124,11 +127,12 @@ export const session$ = (options: ConnectionOptions, handshake: Handshake): Obse
       );
       subscriber.add(frozen$.subscribe({ error: (error: TransportError) => end({ error, liveUntil: lastMessageAt }) }));
       const failRunning = (): void => failTogether([...running.values()], failure);
-      subscriber.next({ subprotocol, ackPayload, running, isOpen, start, stop, failRunning });
+      subscriber.next({ subprotocol, ackPayload, running, retired$, isOpen, start, stop, failRunning });
     };
 
     const expectWithin = (duration: number): void => silenceLimit$.next(keepAliveTimeout ?? duration);
-    const wire: Wire = { endpoint, redactorFor, running, stage: () => stage, send, ack, expectWithin, fail };
+    const retire = (): void => retired$.next();
+    const wire: Wire = { endpoint, redactorFor, retire, running, stage: () => stage, send, ack, expectWithin, fail };
 
     const parse = (text: string): unknown => {
       try {

@@ -7,6 +7,7 @@ import type { HeaderMap } from '../../../core/request.js';
 import { isObject } from '../../../core/result.js';
 import { amend } from '../../../errors/attempt.js';
 import { TransportConnectionError, TransportProtocolError, type TransportError } from '../../../errors/classes.js';
+import { RETRYABLE } from '../../../errors/classify.js';
 import { statusError } from '../../../errors/quoting.js';
 import type { Redact } from '../../../errors/redact.js';
 import type { HttpAttempt } from '../http-attempt.js';
@@ -22,6 +23,7 @@ import { inOnePiece, request$, streamUnknown, type Endpoint } from './request.js
 const TOKEN_HEADER = 'x-graphql-event-stream-token';
 const VISIBLE_ASCII = /^[!-~][ -~]*$/;
 const CREATED = 201;
+const CONFLICT = 409;
 const NO_SUCH_MODE = 'The server has no single-connection mode; leave out singleConnection';
 
 /** How servers turn down a request that they do not understand. */
@@ -48,9 +50,13 @@ export interface SharedStream {
   readonly ended$: Observable<void>;
 }
 
-function tokenIn(reply: WholeReply, decoding: Decoding): string {
+/** The header that names the stream which a PUT has reserved. */
+function tokenHeaderIn(reply: WholeReply, decoding: Decoding): Record<string, string> {
   const token = reply.text.trim();
-  if (reply.status === CREATED && VISIBLE_ASCII.test(token)) return token;
+  if (reply.status === CREATED && VISIBLE_ASCII.test(token)) return { [TOKEN_HEADER]: token };
+  // A server that derives the token from the login keeps one stream for each, and finds it without the header. A
+  // reservation whose reply was lost blocks all others until it has been opened, so it is taken over.
+  if (reply.status === CONFLICT) return {};
   // The body is not quoted, since it may be a token after all.
   if (isSuccess(reply)) throw new TransportProtocolError(`${NO_SUCH_MODE}: it answered a PUT with no token`);
 
@@ -58,9 +64,17 @@ function tokenIn(reply: WholeReply, decoding: Decoding): string {
   throw UNSUPPORTED_STATUSES.includes(reply.status) ? amend(error, {}, `${error.message}. ${NO_SUCH_MODE}`) : error;
 }
 
-/** graphql-sse takes a GET with an unknown token for an operation of the other mode, and misses its query. */
-const failureToOpen = (reply: WholeReply, decoding: Decoding): TransportError =>
-  reply.status === 400 || reply.status === 404 ? streamUnknown() : unexpectedReply(reply, 'an event stream', decoding);
+function failureToOpen(reply: WholeReply, decoding: Decoding): TransportError {
+  // graphql-sse takes a GET with an unknown token for an operation of the other mode, and misses its query.
+  if (reply.status === 400 || reply.status === 404) return streamUnknown();
+  const error = unexpectedReply(reply, 'an event stream', decoding);
+  if (reply.status !== CONFLICT) return error;
+  return amend(
+    error,
+    RETRYABLE,
+    `${error.message}. This login has another stream, or one whose drop the server has yet to notice`,
+  );
+}
 
 function deliver({ type, data }: ServerEvent, listeners: Map<string, Subject<unknown>>, decoding: Decoding): void {
   const message = tryParse(data, decoding);
@@ -118,8 +132,7 @@ function readEvents$(
 export function openStream$(endpoint: Endpoint, { headers, baseUrl }: Credentials): Observable<SharedStream> {
   const { url } = endpoint.options;
 
-  const open$ = (token: string): Observable<SharedStream> => {
-    const tokenHeader = { [TOKEN_HEADER]: token };
+  const open$ = (tokenHeader: Record<string, string>): Observable<SharedStream> => {
     const getHeaders = mergeHeaders(headers, tokenHeader, { accept: EVENT_STREAM });
     return request$(
       endpoint,
@@ -132,6 +145,6 @@ export function openStream$(endpoint: Endpoint, { headers, baseUrl }: Credential
   };
 
   const putHeaders = mergeHeaders(headers, { accept: 'text/plain' });
-  const token$ = request$(endpoint, { url, baseUrl, method: 'PUT', headers: putHeaders }, inOnePiece(tokenIn));
-  return token$.pipe(mergeMap(open$));
+  const reserved$ = request$(endpoint, { url, baseUrl, method: 'PUT', headers: putHeaders }, inOnePiece(tokenHeaderIn));
+  return reserved$.pipe(mergeMap(open$));
 }

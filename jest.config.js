@@ -15,7 +15,7 @@ const shared = {
     '^#undici$': '<rootDir>/lib/platform/node/load-undici.cts',
     '^rxgql$': '<rootDir>/lib/index.ts',
     '^rxgql/node$': '<rootDir>/lib/platform/node/index.ts',
-    '^rxgql/(phoenix|appsync|tabs)$': '<rootDir>/lib/transports/$1/index.ts',
+    '^rxgql/(phoenix|actioncable|appsync|tabs)$': '<rootDir>/lib/transports/$1/index.ts',
     '^rxgql/(.*)$': '<rootDir>/lib/$1/index.ts',
   },
   modulePathIgnorePatterns: ['<rootDir>/dist/', '<rootDir>/.tmp/'],

@@ -48,6 +48,7 @@ export { sseTransport, type SseTransportOptions } from './transports/http/sse-tr
 export type { DecodeOptions } from './transports/http/streams/stage.js';
 
 export { withPersistedQueries, type PersistedQueryOptions } from './middleware/with-persisted-queries.js';
+export { withTrustedDocuments, type TrustedDocumentOptions } from './middleware/with-trusted-documents.js';
 export { withSharing, type SharingOptions } from './middleware/sharing/with-sharing.js';
 
 export { fromGraphQLWs } from './transports/socket/from-graphql-ws.js';

@@ -14,7 +14,7 @@ import { build } from 'esbuild';
  * holds the diagnosis of the connection limit.
  */
 export async function checkBrowserBundle(project) {
-  const entries = ['', '/dsl', '/schema', '/phoenix', '/appsync', '/tabs', '/testing'];
+  const entries = ['', '/dsl', '/schema', '/phoenix', '/actioncable', '/appsync', '/tabs', '/testing'];
   const contents = entries.map((entry, index) => `export * as entry${index} from 'rxgql${entry}';`).join('\n');
   const options = { bundle: true, platform: 'browser', format: 'esm', write: false, metafile: true };
   const source = { stdin: { contents, resolveDir: project }, absWorkingDir: project };

@@ -13,7 +13,7 @@ const layers = [
   ['platform', 'middleware', 'client', 'state'],
   ['platform/browser', 'platform/node', 'transports'],
   ['transports/http', 'transports/socket', 'transports/tabs', 'dsl', 'schema', 'testing'],
-  ['transports/phoenix', 'transports/appsync', 'angular'],
+  ['transports/phoenix', 'transports/actioncable', 'transports/appsync', 'angular'],
   ['cli', 'index.ts'],
 ];
 
@@ -31,6 +31,7 @@ const restricted = {
     'transports',
     'transports/http',
     'transports/socket',
+    'transports/actioncable',
     'transports/appsync',
     'transports/tabs',
     'angular',

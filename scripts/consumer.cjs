@@ -10,7 +10,8 @@ const load = (name) => (loader === 'import' ? import(name) : require(name));
 
 async function main() {
   const globals = Reflect.ownKeys(globalThis);
-  for (const entry of ['dsl', 'schema', 'node', 'phoenix', 'appsync', 'tabs', 'testing']) await load(`rxgql/${entry}`);
+  for (const entry of ['dsl', 'schema', 'node', 'phoenix', 'actioncable', 'appsync', 'tabs', 'testing'])
+    await load(`rxgql/${entry}`);
   const { createClient, gql, httpTransport, retryWithBackoff, toData, webSocketTransport } = await load('rxgql');
   assert.deepEqual(Reflect.ownKeys(globalThis), globals, 'Importing has no side effect');
 

@@ -1,5 +1,6 @@
 // Installs and builds the third-party servers, then runs the Jest project `interop`. Arguments go to Jest.
-// Beside Node, it needs Python 3.11, Go 1.26, Rust, and Java 17 with Maven. What it builds is kept in .tmp/servers/.
+// Beside Node, it needs Python 3.11, Go 1.26, Rust, Java 17 with Maven, PostgreSQL, and Ruby with the gems that
+// .ci/run installs. What it builds is kept in .tmp/servers/.
 import { execFile, spawnSync } from 'node:child_process';
 import { createHash } from 'node:crypto';
 import { existsSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
@@ -9,7 +10,7 @@ import { promisify } from 'node:util';
 const ROOT = join(import.meta.dirname, '..');
 const SOURCES = join(ROOT, 'spec/servers/third-party');
 const BUILT = join(ROOT, '.tmp/servers');
-const NPM_PACKAGES = ['common', 'apollo', 'appsync', 'hive', 'typescript-5'];
+const NPM_PACKAGES = ['common', 'apollo', 'appsync', 'codegen', 'hive', 'postgraphile', 'typescript-5'];
 
 /** For each folder of sources: the files that its build depends on, and the commands that build it into `out`. */
 const BUILDS = {
@@ -77,7 +78,7 @@ const install = (folder) => run([process.execPath, join(ROOT, 'scripts/install.m
 console.error('Checking the packages and builds of the third-party servers');
 const outcomes = await Promise.allSettled([
   ...Object.entries(BUILDS).map(([name, recipe]) => build(name, recipe)),
-  ...[ROOT, ...NPM_PACKAGES.map((name) => join(SOURCES, name))].map(install),
+  ...[ROOT, join(ROOT, 'scripts/newer'), ...NPM_PACKAGES.map((name) => join(SOURCES, name))].map(install),
 ]);
 const failures = outcomes.filter(({ status }) => status === 'rejected');
 for (const { reason } of failures) console.error(reason.message);

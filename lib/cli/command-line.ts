@@ -12,6 +12,7 @@ const COMMON = {
   token: text,
   jwt: text,
   'auth-in': text,
+  channel: text,
   transport: { ...text, short: 't' },
   timeout: text,
   'idle-timeout': text,

@@ -6,7 +6,7 @@ import { withRetry } from '../recovery/retry.js';
 import type { CommandLine } from './command-line.js';
 import { createTransport } from './create-transport.js';
 import { withDeadline } from './deadline.js';
-import { asUsage, messageOf } from './exit.js';
+import { asUsage, messageOf, UsageError } from './exit.js';
 import { readCredentials } from './input/credentials.js';
 import { readEndpoint } from './input/endpoint.js';
 import { readHeaders } from './input/headers.js';
@@ -40,6 +40,9 @@ export async function connect(
 ): Promise<Connection> {
   const chosen = readEndpoint(target, flags.transport);
   const { url, authorization } = chosen;
+  if (flags.channel !== undefined && chosen.transport !== 'actioncable') {
+    throw new UsageError('--channel needs --transport actioncable');
+  }
   const timeout = durationOf(flags.timeout, '--timeout');
   const idleTimeout = durationOf(flags['idle-timeout'], '--idle-timeout');
   const maxRetries = flags.retry === 'forever' ? Infinity : countOf(flags.retry ?? '0', 0, '--retry');
@@ -53,7 +56,7 @@ export async function connect(
   secrets.suspect([headers, connectionParams, [...new URL(url).searchParams.values()]]);
 
   const network = flags.verbose ? traced(direct, createTrace(terminal.tell, secrets)) : direct;
-  const settings = { url, headers, json, timeout, idleTimeout, ...credentials, ...network };
+  const settings = { url, headers, json, channel: flags.channel, timeout, idleTimeout, ...credentials, ...network };
   const transport = asUsage(() => createTransport(chosen.transport, settings));
 
   const onRetry = (error: unknown, attempt: number, delay: number): void => {

@@ -1,6 +1,7 @@
 import type { JsonCodec } from '../core/options.js';
 import type { HeaderMap, Transport } from '../core/request.js';
 import type { NodeNetwork } from '../platform/node/index.js';
+import { actionCableTransport } from '../transports/actioncable/action-cable-transport.js';
 import { appSyncTransport } from '../transports/appsync/appsync-transport.js';
 import { apiKeyAuth, tokenAuth } from '../transports/appsync/auth.js';
 import { httpTransport } from '../transports/http/http-transport.js';
@@ -15,6 +16,8 @@ export interface Settings extends Credentials, NodeNetwork {
   readonly url: string;
   readonly headers: HeaderMap;
   readonly json: JsonCodec;
+  /** ActionCable's channel. */
+  readonly channel?: string;
   readonly timeout?: number;
   readonly idleTimeout?: number;
 }
@@ -38,6 +41,8 @@ export function createTransport(name: Endpoint['transport'], settings: Settings)
       return webSocketTransport({ ...socket, connectionParams, subprotocols: [name] });
     case 'phoenix':
       return phoenixTransport({ ...socket, params: connectionParams, authToken: token });
+    case 'actioncable':
+      return actionCableTransport({ ...socket, channel: settings.channel });
     case 'appsync': {
       const auth = apiKey ? apiKeyAuth(apiKey) : tokenAuth(token ?? '');
       return appSyncTransport({ ...socket, fetch, timeout, auth, authIn });

@@ -21,8 +21,10 @@ Connection:
   -H, --header 'NAME: VALUE'  A header, or @FILE with one a line; repeatable
       --connection-params JSON|@FILE
                               The payload of connection_init, or Phoenix's params
-  -t, --transport NAME        http, sse, ws, phoenix, appsync, or one subprotocol:
-                              graphql-transport-ws, graphql-ws (default: by the URL)
+  -t, --transport NAME        http, sse, ws, phoenix, actioncable, appsync, or one
+                              subprotocol: graphql-transport-ws, graphql-ws
+                              (default: by the URL)
+      --channel NAME          ActionCable's channel (default: GraphqlChannel)
       --api-key KEY|@FILE     AppSync's API key (default: $RXGQL_API_KEY)
       --token TOKEN|@FILE     AppSync's token, also as --jwt, or Phoenix's
                               auth_token (default: $RXGQL_TOKEN)

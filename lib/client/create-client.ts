@@ -1,8 +1,8 @@
 import type { TypedDocumentNode } from '@graphql-typed-document-node/core';
 import { catchError, defer, tap, type MonoTypeOperatorFunction, type Observable } from 'rxjs';
 import { deliverIn } from '../core/async-context.js';
-import { findOperation, isIncremental, type StringDocument } from '../core/document.js';
-import type { GraphQLRequest, Middleware, RequestOptions, Transport } from '../core/request.js';
+import { findOperation, mayBeIncremental, requireText, type StringDocument } from '../core/document.js';
+import type { GraphQLRequest, Middleware, OperationKind, RequestOptions, Transport } from '../core/request.js';
 import type { GraphQLResult } from '../core/result.js';
 import { snapshot } from '../core/variables.js';
 import { failWithHints$ } from '../errors/retry-hints.js';
@@ -31,7 +31,7 @@ export type Execute = <TData = Record<string, unknown>, TVariables = object>(
     : [options: RequestOptions<NoInfer<TVariables>> & { readonly variables: NoInfer<TVariables> }]
 ) => Observable<GraphQLResult<TData>>;
 
-/** The three differ only in what they tell the reader: the kind of operation comes from the document. */
+/** The kind of operation comes from the document. Only for one that has nothing but a hash does the method give it. */
 export interface Client {
   readonly query$: Execute;
   readonly mutate$: Execute;
@@ -87,20 +87,29 @@ export function createClientBehind(
 
   // Merging is innermost, so that middleware sees whole snapshots and each retry starts afresh.
   const merging: Transport = (request) => {
-    const hasWholeEvents = request.kind === 'subscription' && !isIncremental(request);
+    if (!request.isTrusted) requireText(request, 'A client without withTrustedDocuments');
+    const hasWholeEvents = request.kind === 'subscription' && !mayBeIncremental(request);
     return hasWholeEvents ? transport(request) : transport(request).pipe(mergeIncremental(request));
   };
   const users = user$ && followUser(user$);
   const layers = [...outermost, ...(users ? [users.middleware] : []), ...middleware];
   const send = layers.reduceRight((next, wrap) => wrap(next), asAttempt(keepingEndless(merging)));
 
-  const execute = ((document: string | StringDocument | TypedDocumentNode, options?: RequestOptions) => {
-    const onResumedResult = attemptBeingBuilt();
-    // `Object.assign`, here and in the HTTP transport: on Node 20, a spread that gains keys is many times slower.
-    const given: RequestOptions = Object.assign(onResumedResult ? { resumes: true } : {}, options);
-    const results$ = run$(send, () => Object.assign(copyOf(given), findOperation(document, given.operationName)));
-    return onResumedResult ? results$.pipe(tap(onResumedResult)) : results$;
-  }) as Execute;
+  const executing = (kind: OperationKind): Execute =>
+    ((document: string | StringDocument | TypedDocumentNode, options?: RequestOptions) => {
+      const onResumedResult = attemptBeingBuilt();
+      // `Object.assign`, here and in the HTTP transport: on Node 20, a spread that gains keys is many times slower.
+      const given: RequestOptions = Object.assign(onResumedResult ? { resumes: true } : {}, options);
+      const results$ = run$(send, () =>
+        Object.assign(copyOf(given), findOperation(document, given.operationName, kind)),
+      );
+      return onResumedResult ? results$.pipe(tap(onResumedResult)) : results$;
+    }) as Execute;
 
-  return { query$: execute, mutate$: execute, subscribe$: execute, ...(users && { user$: users.user$ }) };
+  return {
+    query$: executing('query'),
+    mutate$: executing('mutation'),
+    subscribe$: executing('subscription'),
+    ...(users && { user$: users.user$ }),
+  };
 }

@@ -66,11 +66,39 @@ const isText = (document: unknown): document is string | StringDocument =>
 const named = (operations: Operation[], name: string | undefined): Operation[] =>
   operations.filter((operation) => !name || operation.operationName === name);
 
-/** The part of a request that its document decides. */
+/** Code Generator's client preset puts it on parsed and string documents alike. It hashes its own print of the text. */
+function hashOf(document: unknown): string | undefined {
+  const hash = (document as { __meta__?: { hash?: unknown } } | undefined)?.__meta__?.hash;
+  return typeof hash === 'string' ? hash : undefined;
+}
+
+/** Stands in for a text that was left out of the build, so that whatever is keyed by `query` tells such documents apart. */
+const placeholderFor = (hash: string): string => `# ${hash}`;
+
+/** Whether Code Generator has replaced a request's document with its hash. */
+export const hasOnlyHash = ({ query, documentHash }: GraphQLRequest): boolean =>
+  !!documentHash && query === placeholderFor(documentHash);
+
+/** For whatever must read the document. */
+export function requireText(request: GraphQLRequest, reader: string): void {
+  if (hasOnlyHash(request)) throw new TypeError(`${reader} needs the document's text, but it has only a hash`);
+}
+
+/**
+ * The part of a request that its document decides.
+ *
+ * @param assumedKind For a document that has only a hash. The default is the kind that is never repeated or shared.
+ */
 export function findOperation(
   document: string | StringDocument | DocumentNode,
   name?: string,
-): Pick<GraphQLRequest, 'kind' | 'operationName' | 'query' | 'document'> {
+  assumedKind: OperationKind = 'mutation',
+): Pick<GraphQLRequest, 'kind' | 'operationName' | 'query' | 'document' | 'documentHash'> {
+  const documentHash = hashOf(document);
+  if (documentHash && !isText(document) && !('definitions' in document)) {
+    return { kind: assumedKind, operationName: name, query: placeholderFor(documentHash), documentHash };
+  }
+
   const { query, operations } = isText(document) ? outline(document.toString()) : outlineParsed(document);
   const [operation, other] = named(operations, name);
   if (!operation) {
@@ -79,7 +107,13 @@ export function findOperation(
   }
   if (other) throw new TypeError('The document has several operations; choose one with operationName');
   const { kind, operationName } = operation;
-  return { kind, operationName, query, document: isText(document) ? undefined : document };
+  return {
+    kind,
+    operationName,
+    query,
+    document: isText(document) ? undefined : document,
+    ...(documentHash && { documentHash }),
+  };
 }
 
 /**
@@ -96,6 +130,9 @@ export const saysLive = (query: string): boolean => tokensOf(query).includes('@l
 
 /** Whether a request asks for its result in several payloads. */
 export const isIncremental = ({ query }: GraphQLRequest): boolean => /@\s*(defer|stream)\b/.test(query);
+
+/** Without the text there is no telling, and being ready for several payloads does no harm. */
+export const mayBeIncremental = (request: GraphQLRequest): boolean => isIncremental(request) || hasOnlyHash(request);
 
 const MAX_ENTRIES = 1000;
 const MAX_CHARACTERS = 4_000_000;

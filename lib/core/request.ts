@@ -66,6 +66,12 @@ interface RequestContext {
    * `withSharing` uses it to compare the headers of two requests.
    */
   readonly headersGate?: MonoTypeOperatorFunction<HeaderMap>;
+  /** @internal The hash that Code Generator gave the document. */
+  readonly documentHash?: string;
+  /** @internal From `withTrustedDocuments`. No transport may send the text, whatever `omitQuery` says. */
+  readonly isTrusted?: boolean;
+  /** @internal From `withTrustedDocuments`, if the id travels as a parameter of its own. */
+  readonly documentId?: string;
   /** @internal From `liveState`. A server render calls it, so that the data loads before the subscription starts. */
   readonly loadAtOnce?: () => void;
   /** @internal From `withTokenRefresh`, for a `withRetry` further in. */
@@ -110,7 +116,7 @@ export interface Retries {
 /** One operation, as middleware and transports see it. */
 export interface GraphQLRequest extends RequestOptions, RequestContext {
   readonly kind: OperationKind;
-  /** The document as text. This is what is sent. */
+  /** The document as text. For one that Code Generator has replaced with its hash, this is a comment that holds the hash. */
   readonly query: string;
   /** The parsed document, if the caller gave one. */
   readonly document?: DocumentNode;
@@ -131,6 +137,9 @@ const ROLES: Record<keyof GraphQLRequest, 'data' | 'local' | 'exclusive'> = {
   endless: 'data',
   resumes: 'data',
   omitQuery: 'data',
+  documentHash: 'data',
+  isTrusted: 'data',
+  documentId: 'data',
   baseUrl: 'data',
   credentialsRenewedAt: 'data',
   renewsCredentials: 'data',
@@ -166,15 +175,33 @@ export type Transport = (request: GraphQLRequest) => Observable<GraphQLResult>;
 /** Wraps a transport. */
 export type Middleware = (next: Transport) => Transport;
 
-/** The four parameters of a request that go on the wire, in every protocol. */
-export type RequestParams = Partial<Pick<GraphQLRequest, 'query' | 'operationName' | 'variables' | 'extensions'>>;
+/** The parameters of a request that go on the wire, in every protocol. */
+export interface RequestParams extends Partial<
+  Pick<GraphQLRequest, 'query' | 'operationName' | 'variables' | 'extensions'>
+> {
+  readonly documentId?: string;
+}
 
-export const paramsOf = ({ query, operationName, variables, extensions }: GraphQLRequest): RequestParams => ({
+/** In the order that GraphQL over HTTP gives them in a URL. */
+export const paramsOf = ({
+  documentId,
+  isTrusted,
   query,
   operationName,
   variables,
   extensions,
+}: GraphQLRequest): RequestParams => ({
+  documentId,
+  query: isTrusted ? undefined : query,
+  operationName,
+  variables,
+  extensions,
 });
+
+/** For a server that takes no id in place of the text. */
+export function refuseTrusted({ isTrusted }: GraphQLRequest, server: string): void {
+  if (isTrusted) throw new TypeError(`${server} takes no trusted documents; leave out withTrustedDocuments`);
+}
 
 /** The parameters that are set, each as text, for a query string or a form. */
 export const textParams = (params: RequestParams, json: JsonCodec): [name: string, text: string][] =>

@@ -16,7 +16,7 @@ export const RETRYABLE: Classification = { retryable: true };
 /** The same request would fail in the same way. */
 export const FINAL: Classification = { retryable: false };
 /** The credentials were refused. Repeating them is useless, so only `withTokenRefresh` tries again. */
-const CREDENTIALS_REFUSED: Classification = { retryable: false, needsCredentials: true };
+export const CREDENTIALS_REFUSED: Classification = { retryable: false, needsCredentials: true };
 /** The credentials ran out. A plain retry may work too, since each attempt reads them anew. */
 const CREDENTIALS_EXPIRED: Classification = { retryable: true, needsCredentials: true };
 
@@ -335,4 +335,12 @@ export function classifyAppSyncEnding(errors: readonly ServerError[]): Classific
     /Unauthorized/.test(errorType) && /expired/i.test(message);
   if (errors.some(hasExpired)) return CREDENTIALS_REFUSED;
   return classifyErrors(errors) ?? (errors.some(isOutage) ? RETRYABLE : undefined);
+}
+
+// ActionCable
+
+/** Classifies a `disconnect` message. Its `reconnect` is false when the server does not want the client back. */
+export function classifyCableDisconnect(reason: unknown, reconnect: unknown): Classification {
+  if (reason === 'unauthorized') return reconnect === true ? CREDENTIALS_EXPIRED : CREDENTIALS_REFUSED;
+  return reconnect === false ? FINAL : RETRYABLE;
 }

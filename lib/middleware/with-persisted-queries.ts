@@ -48,7 +48,7 @@ export function withPersistedQueries({ sha256 }: PersistedQueryOptions = {}): Mi
 
     const hashOf = (request: GraphQLRequest): Hash | PromiseLike<Hash> => {
       // A miss would send an upload's files twice.
-      if (!isEnabled || request.omitQuery === false || hasFiles(request)) return undefined;
+      if (!isEnabled || request.isTrusted || request.omitQuery === false || hasFiles(request)) return undefined;
       const slot = slotOf(request.query);
       const remember = (hash: string): string => (slot.hash = hash);
       const hash = slot.hash ?? (sha256 ?? webSha256)(request.query);

@@ -2,7 +2,7 @@ import { execute, getNamedType, getOperationAST, GraphQLSchema, isInputObjectTyp
 import type { DocumentNode, ExecutionResult } from 'graphql';
 import { defer, map, of, switchMap, tap } from 'rxjs';
 import { resolve$ } from '../core/callbacks.js';
-import { memoize } from '../core/document.js';
+import { memoize, requireText } from '../core/document.js';
 import type { GraphQLRequest, Transport } from '../core/request.js';
 import { isObject, type GraphQLResult } from '../core/result.js';
 import { sendingOrder } from '../core/sending-order.js';
@@ -67,6 +67,7 @@ export function localTransport({ schema: given, context, rootValue }: LocalTrans
 
   return (request) =>
     defer(() => {
+      requireText(request, 'localTransport');
       const prepared = prepare(request.query);
       if ('errors' in prepared) return of(prepared);
       const { kind, operationName, variables: variableValues, onStart } = request;

@@ -1,6 +1,6 @@
 import { getOperationAST, parse } from 'graphql';
 import { defer, map, of } from 'rxjs';
-import { memoize } from '../core/document.js';
+import { memoize, requireText } from '../core/document.js';
 import type { Middleware } from '../core/request.js';
 import { orRejection } from './check-document.js';
 import { isIntrospection } from './introspection/queries.js';
@@ -39,6 +39,7 @@ export const withScalars = (source: SchemaSource, codecs: ScalarCodecs): Middlew
     return (next) => (request) =>
       defer(() => {
         if (isIntrospection(request)) return next(request);
+        requireText(request, 'withScalars');
         const plan = planOf(`${request.operationName ?? ''} ${request.query}`);
         if ('errors' in plan) return of(plan);
         const { variables } = request;

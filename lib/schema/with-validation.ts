@@ -1,5 +1,5 @@
 import { defer, of } from 'rxjs';
-import { memoize } from '../core/document.js';
+import { hasOnlyHash, memoize } from '../core/document.js';
 import type { Middleware } from '../core/request.js';
 import { documentChecker } from './check-document.js';
 import { isIntrospection } from './introspection/queries.js';
@@ -21,7 +21,8 @@ export const withValidation = (source: SchemaSource): Middleware =>
     });
     return (next) => (request) =>
       defer(() => {
-        const errors = isIntrospection(request) ? [] : errorsOf(request.query);
+        // Code Generator has validated a document of which it left only the hash.
+        const errors = isIntrospection(request) || hasOnlyHash(request) ? [] : errorsOf(request.query);
         return errors.length ? of({ errors }) : next(request);
       });
   });

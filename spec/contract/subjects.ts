@@ -10,12 +10,14 @@ import {
   webSocketTransport,
   type Transport,
 } from 'rxgql';
+import { actionCableTransport } from 'rxgql/actioncable';
 import { httpClientTransport } from 'rxgql/angular';
 import { apiKeyAuth, appSyncTransport } from 'rxgql/appsync';
 import { phoenixTransport } from 'rxgql/phoenix';
 import { localTransport } from 'rxgql/schema';
 import { WebSocket } from 'ws';
 import { singleConnectionSubject } from '../http/single-connection-server.js';
+import { startActionCable } from '../servers/action-cable.js';
 import { startLegacyWs } from '../servers/graphql-ws-legacy.js';
 import { startGraphQLWs } from '../servers/graphql-ws.js';
 import { startPhoenix } from '../servers/phoenix.js';
@@ -80,6 +82,12 @@ export const subjects: Subject[] = [
     connect: ({ url }) => phoenixTransport({ url, closeDelay }),
     keepsOrder: true,
     neverCompletes: true,
+  },
+  {
+    name: 'actionCableTransport',
+    start: startActionCable,
+    connect: ({ url }) => actionCableTransport({ url, closeDelay }),
+    keepsOrder: true,
   },
   {
     name: 'appSyncTransport',

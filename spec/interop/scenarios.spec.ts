@@ -1,5 +1,6 @@
 // The scenario table of spec/scenarios/, against each third-party server over each protocol that it has.
 import { createClient, httpTransport, isSubscription, split, sseTransport, webSocketTransport } from 'rxgql';
+import { actionCableTransport } from 'rxgql/actioncable';
 import { requestScenarios, scenarios, type Target } from '../scenarios/scenarios.js';
 import { spawnServer } from '../servers/spawn.js';
 import { collect } from '../support/observe.js';
@@ -16,9 +17,9 @@ interface Protocol extends Pick<Target, 'onSourceFailure'> {
 
 interface Server {
   readonly name: string;
-  /** The arguments of `spawnServer`. A gateway also gets the URL of its `subgraph`. */
+  /** The arguments of `spawnServer`. A server also gets the URL of its `upstream`: a subgraph, or a database. */
   readonly command: [string, ...string[]];
-  readonly subgraph?: [string, ...string[]];
+  readonly upstream?: [string, ...string[]];
   readonly protocols: Protocol[];
 }
 
@@ -79,13 +80,13 @@ const SERVERS: Server[] = [
   {
     name: 'Hive Gateway',
     command: ['hive/server.mjs'],
-    subgraph: ['common/http-server.mjs', 'yoga'],
+    upstream: ['common/http-server.mjs', 'yoga'],
     protocols: limited('masks the message', events, sse, socket),
   },
   {
     name: 'Grafbase',
     command: ['common/grafbase.mjs'],
-    subgraph: ['common/ws-server.mjs', 'mercurius'],
+    upstream: ['common/ws-server.mjs', 'mercurius'],
     protocols: limited('stays open', multipart, sse, {
       ...socket,
       connect: (url) => socket.connect(new URL('/ws', url).href),
@@ -110,16 +111,31 @@ const SERVERS: Server[] = [
   { name: 'Mercurius', command: ['common/ws-server.mjs', 'mercurius'], protocols: [newerSocket, legacySocket] },
   { name: 'Mercurius', command: ['common/http-server.mjs', 'mercurius'], protocols: [json] },
   { name: 'Apollo Server', command: ['apollo/server.mjs'], protocols: [json] },
+  {
+    name: 'Rails',
+    command: ['rails/server.rb'],
+    protocols: limited('stays open', { name: 'actionCableTransport', connect: (url) => actionCableTransport({ url }) }),
+  },
+  {
+    name: 'PostGraphile',
+    command: ['postgraphile/server.mjs'],
+    upstream: ['postgraphile/database.mjs'],
+    protocols: [
+      // Over HTTP, it does not end a source that is waiting when the client leaves.
+      ...limited('completes', { ...multipart, table: scenarios.filter(({ name }) => name !== 'cancelling') }),
+      socket,
+    ],
+  },
 ];
 
-describe.each(SERVERS)('$name', ({ command, subgraph: subgraphCommand, protocols }) => {
+describe.each(SERVERS)('$name', ({ command, upstream: upstreamCommand, protocols }) => {
   let server;
-  let subgraph;
+  let upstream;
   beforeAll(async () => {
-    subgraph = subgraphCommand && (await spawnServer(...subgraphCommand));
-    server = await spawnServer(...command, ...(subgraph ? [subgraph.url] : []));
+    upstream = upstreamCommand && (await spawnServer(...upstreamCommand));
+    server = await spawnServer(...command, ...(upstream ? [upstream.url] : []));
   });
-  afterAll(() => Promise.all([server?.close(), subgraph?.close()]));
+  afterAll(() => Promise.all([server?.close(), upstream?.close()]));
 
   describe.each(protocols)('over $name', ({ connect, mediaType, onSourceFailure, table = scenarios }) => {
     it.each(table)('$name', (scenario) =>

@@ -32,8 +32,10 @@ export interface Scenario {
 
 type Count = GraphQLResult<{ count: number }>;
 
-const COUNT =
-  'subscription ($after: Int! = 0, $to: Int!, $hold: Boolean! = false) { count(after: $after, to: $to, hold: $hold) }';
+const COUNT = 'subscription ($after: Int!, $to: Int!, $hold: Boolean!) { count(after: $after, to: $to, hold: $hold) }';
+
+/** The defaults are here, since graphql-ruby 1.13 refuses one on a non-null variable. */
+const countWith = (variables: object) => ({ variables: { after: 0, hold: false, ...variables } });
 
 /** Below the 5 s between Strawberry's heartbeats, which would push out an event that was held back. */
 const ON_TIME = 4000;
@@ -64,9 +66,10 @@ function scenario(name: string, steps: (context: Context) => Promise<void>): Sce
 const resumesAfter = (name: string, signal: StopSignal): Scenario =>
   scenario(name, async ({ client, target, start }) => {
     const attempt = (last?: Count) =>
-      client.subscribe$<{ count: number }>(COUNT, {
-        variables: last ? { after: last.data?.count, to: 6 } : { to: 3, hold: true },
-      });
+      client.subscribe$<{ count: number }>(
+        COUNT,
+        countWith(last ? { after: last.data?.count, to: 6 } : { to: 3, hold: true }),
+      );
     const counting = start(resumable(attempt, { initialDelay: 50, maxDelay: 500 }));
     await counting.received(3);
     await target.restart(signal);
@@ -108,7 +111,7 @@ export const scenarios: readonly Scenario[] = [
 
   scenario('events on time', async ({ client, start }) => {
     // Nothing follows the last event, so a reader that waits for the next one never delivers it.
-    const counting = start(client.subscribe$(COUNT, { variables: { to: 2, hold: true } }));
+    const counting = start(client.subscribe$(COUNT, countWith({ to: 2, hold: true })));
     await counting.received(1);
     await counting.received(2, ON_TIME);
     checkEqual(counting.seen, { values: counts(1, 2), completed: false });
@@ -134,7 +137,7 @@ export const scenarios: readonly Scenario[] = [
   }),
 
   scenario('the end', async ({ client, start }) => {
-    const seen = await start(client.subscribe$(COUNT, { variables: { to: 3 } })).ended();
+    const seen = await start(client.subscribe$(COUNT, countWith({ to: 3 }))).ended();
     checkEqual(seen, { values: counts(1, 2, 3), completed: true });
   }),
 
@@ -147,7 +150,7 @@ export const scenarios: readonly Scenario[] = [
       });
       check(agrees, `the server to run ${expected} subscriptions`, seen);
     }
-    const hold = (to: number) => start(client.subscribe$(COUNT, { variables: { to, hold: true } }));
+    const hold = (to: number) => start(client.subscribe$(COUNT, countWith({ to, hold: true })));
 
     await serverRuns(0);
     // The second keeps a shared socket open, so only a message can stop the first.

@@ -8,6 +8,8 @@ import { createInterface } from 'node:readline';
 const SOURCES = join(__dirname, 'third-party');
 /** Where scripts/test-interop.mjs puts what it builds. */
 const BUILT = join(__dirname, '../../.tmp/servers');
+/** PostGraphile 5 does not run on Node 20. */
+const NEWER_NODE = join(__dirname, '../../scripts/newer/node_modules/node24/bin/node');
 const SPRING_CLASS_PATH = ['.', join(BUILT, 'spring/classes'), join(BUILT, 'spring/lib/*')].join(delimiter);
 
 /** Some servers' graceful shutdown waits for every subscription to end. After this long, they are made to exit. */
@@ -15,7 +17,8 @@ const SHUTDOWN_GRACE = 3000;
 
 /** The command that runs a server, by the extension of its source. */
 const COMMANDS: Record<string, (source: string) => string[]> = {
-  '.mjs': (source) => [process.execPath, source],
+  '.mjs': (source) => [source.includes('postgraphile') ? NEWER_NODE : process.execPath, source],
+  '.rb': (source) => ['ruby', source],
   '.py': (source) => [join(BUILT, 'python/bin/python'), '-X', `pycache_prefix=${join(BUILT, 'python/cache')}`, source],
   '.go': () => [join(BUILT, 'gqlgen/server')],
   '.rs': () => [join(BUILT, 'async-graphql/debug/server')],
@@ -38,7 +41,7 @@ async function launch(source: string, args: string[], port: string) {
   child.stderr.on('data', (chunk) => (output += chunk));
 
   const url = await new Promise<string>((resolve, reject) => {
-    createInterface(child.stdout).on('line', (line) => /^(http|ws)s?:\/\/\S+$/.test(line) && resolve(line));
+    createInterface(child.stdout).on('line', (line) => /^(https?|wss?|postgres):\/\/\S+$/.test(line) && resolve(line));
     exited.then(
       ([code]) => reject(new Error(`${source} exited with ${code} before it listened:\n${output}`)),
       (cause) => reject(new Error(`${source} could not be started. npm run test:interop builds it.`, { cause })),

@@ -21,6 +21,9 @@ function checkFlags(flags: Flags, { transport, isSocket }: Endpoint): void {
     const instead = transport === 'appsync' ? 'with AppSync, use --api-key or --token' : 'over HTTP, use --header';
     throw new UsageError(`--connection-params needs a WebSocket; ${instead}`);
   }
+  if (flags['connection-params'] && transport === 'actioncable') {
+    throw new UsageError("ActionCable has no --connection-params; use --header, or the URL's query string");
+  }
   if (transport === 'appsync') return;
   for (const flag of ['api-key', 'auth-in', 'jwt'] as const) {
     if (flags[flag] !== undefined) throw new UsageError(`--${flag} needs --transport appsync`);

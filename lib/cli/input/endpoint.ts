@@ -2,7 +2,16 @@ import { endpointOf } from '../../errors/redact.js';
 import { basicAuthorizationOf } from '../../platform/node/route.js';
 import { UsageError } from '../exit.js';
 
-const TRANSPORTS = ['http', 'sse', 'ws', 'graphql-transport-ws', 'graphql-ws', 'phoenix', 'appsync'] as const;
+const TRANSPORTS = [
+  'http',
+  'sse',
+  'ws',
+  'graphql-transport-ws',
+  'graphql-ws',
+  'phoenix',
+  'actioncable',
+  'appsync',
+] as const;
 
 /** These take an HTTP URL. AppSync derives that of its socket from it. */
 const OVER_HTTP = ['http', 'sse', 'appsync'];

@@ -7,7 +7,7 @@ import { HIDDEN } from './named-strings.js';
 import { parsed, type Trace } from './trace.js';
 
 /** AppSync and Phoenix offer their credentials, in base64, as a further subprotocol. */
-const PUBLIC_SUBPROTOCOLS = ['graphql-transport-ws', 'graphql-ws', 'phoenix'];
+const PUBLIC_SUBPROTOCOLS = ['graphql-transport-ws', 'graphql-ws', 'phoenix', 'actioncable-v1-json'];
 
 const HEARTBEAT_TYPES: unknown[] = ['ping', 'pong', 'ka'];
 

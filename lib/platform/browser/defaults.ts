@@ -21,3 +21,6 @@ export const defaultWebSocket: WebSocketFactory = (url, protocols, headers) => {
     throw new TypeError(`Cannot open a WebSocket to ${endpointOf(url)}: ${(error as Error).name}`);
   }
 };
+
+/** A browser sends its page's `Origin` by itself. */
+export const originHeaderFor: (url: string) => Record<string, string> = () => ({});

@@ -18,3 +18,7 @@ const routeTo = (url: string): Route => ({
 
 /** undici's WebSocket: Node 20 has none of its own, and that of later versions can send no ping frame. */
 export const defaultWebSocket: WebSocketFactory = (url, ...rest) => undiciWebSocket(() => routeTo(url))(url, ...rest);
+
+/** The `Origin` that a page on the server's own site would send. Node sends none by itself. */
+export const originHeaderFor = (url: string): Record<string, string> =>
+  URL.canParse(url) ? { origin: new URL(url).origin.replace(/^ws/, 'http') } : {};

@@ -1,6 +1,6 @@
 import { defer, last, map, takeUntil, type Observable } from 'rxjs';
 import type { Lazy } from '../../core/callbacks.js';
-import type { GraphQLRequest, Transport } from '../../core/request.js';
+import { refuseTrusted, type GraphQLRequest, type Transport } from '../../core/request.js';
 import { checkVariables } from '../../core/variables.js';
 import { attemptError } from '../../errors/attempt.js';
 import { TransportClosedError } from '../../errors/classes.js';
@@ -66,7 +66,7 @@ function subscriptionTransport(options: AppSyncTransportOptions<Lazy<string>>): 
 
   return createConnection(
     { ...options, url: realtimeUrl },
-    (request) => encodeLoneOperation(request, json),
+    (request) => encodeLoneOperation(request, 'AppSync', json),
     (socketUrl) =>
       authorization$(auth, below(url, 'connect'), '{}', [headers]).pipe(
         map((authorization) => session$(options, handshakeFor(socketUrl, authorization))),
@@ -90,6 +90,7 @@ function queryTransport(options: AppSyncTransportOptions<Lazy<string>>, closed$:
     defer(() => {
       checkVariables(request, 'AppSync', json);
       // AppSync has no persisted queries.
+      refuseTrusted(request, 'AppSync');
       const attempt = { ...request, omitQuery: false };
       const failAsClosed = (): never => {
         const error = new TransportClosedError(`The transport for ${endpointOf(url)} was closed`);

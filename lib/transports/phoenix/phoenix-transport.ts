@@ -66,7 +66,7 @@ const tokenProtocols = (token: string | undefined): string[] => {
 export const phoenixTransport = (options: PhoenixTransportOptions<Lazy<string>>): SocketTransport =>
   createConnection(
     options,
-    (request) => encodeLoneOperation(request, options.json),
+    (request) => encodeLoneOperation(request, "Absinthe's socket", options.json),
     (url) =>
       forkJoin([
         resolve$(options.params, 'params'),

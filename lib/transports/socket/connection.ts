@@ -183,9 +183,8 @@ export function createConnection(
       // Asked anew each time, since an `onStart` may call `restart()`.
       if (!current?.session?.isOpen() || current.isOutdated) break;
       queue.delete(operation);
-      operation.markSent(sentAt);
       try {
-        current.session.start(operation, payload);
+        current.session.start(operation, payload, sentAt);
       } catch (error) {
         operation.fail(error);
       }

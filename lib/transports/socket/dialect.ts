@@ -1,3 +1,4 @@
+import type { Observable } from 'rxjs';
 import type { TransportError } from '../../errors/classes.js';
 import type { Stage } from '../../errors/classify.js';
 import type { Operation, Peer } from './operation.js';
@@ -20,14 +21,19 @@ export interface Wire extends Peer {
 /** One protocol, as spoken over one socket. */
 export interface Dialect {
   readonly subprotocol?: string;
-  /** The first message to send. */
-  readonly greeting: string;
+  /** The first message to send, unless the server speaks first. */
+  readonly greeting?: string;
   /** Makes a ping, if the protocol has one. */
   readonly ping?: () => string;
   /** Handles a parsed message. Returns `false` if the protocol has no such message. */
   readonly receive: (message: unknown) => boolean;
+  /**
+   * Does what must come before an operation can be sent, and emits once when that is done. Until then the operation is
+   * still `waiting`, so a mutation that fails meanwhile is known not to have run.
+   */
+  readonly prepare?: (operation: Operation) => Observable<unknown>;
   /** Sends an operation, whose `payload` is its encoded request. */
   readonly start: (operation: Operation, payload: string) => void;
-  /** Cancels an operation that was started. */
+  /** Cancels an operation that was prepared or started. */
   readonly stop: (operation: Operation) => void;
 }

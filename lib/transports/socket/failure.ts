@@ -36,7 +36,7 @@ export const unlessPageIsLeft = <T>(source: Observable<T>): Observable<T> =>
  */
 function likelyCausesAmong(operations: Operation[]): Operation[] {
   const unanswered = operations.filter(({ stage }) => stage !== 'answered');
-  const documents = new Set(unanswered.map(({ request }) => request.query));
+  const documents = new Set(unanswered.flatMap(({ request }) => (request.isTrusted ? [] : request.query)));
   const malformed = new Set([...documents].filter((query) => !isWellFormed(query)));
   if (malformed.size) return unanswered.filter(({ request }) => malformed.has(request.query));
 

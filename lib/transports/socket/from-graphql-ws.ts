@@ -1,7 +1,7 @@
 import type { Client, SubscribePayload } from 'graphql-ws';
 import { BehaviorSubject, first, mergeMap, Observable } from 'rxjs';
 import { endOfTick$, inSubscribersContext } from '../../core/async-context.js';
-import { paramsOf, type GraphQLRequest, type Owner, type Transport } from '../../core/request.js';
+import type { GraphQLRequest, Owner, Transport } from '../../core/request.js';
 import { isObject, type GraphQLResult } from '../../core/result.js';
 import { checkVariables } from '../../core/variables.js';
 import { TransportClosedError, TransportConnectionError, UserChangedError } from '../../errors/classes.js';
@@ -11,6 +11,7 @@ import { redactor } from '../../errors/redact.js';
 import { whileOwned } from '../../errors/user-changed.js';
 import { untilAnswered } from '../ending.js';
 import { closeError, failTogether, unlessPageIsLeft, type SocketFailure } from './failure.js';
+import { payloadOf } from './graphql-ws-dialects.js';
 import { Operation, reasonsOf, type Peer } from './operation.js';
 
 /** The client does not tell its URL. */
@@ -89,7 +90,7 @@ export const fromGraphQLWs = (client: Pick<Client, 'subscribe' | 'on'>): Transpo
   };
 
   const run = (operation: Operation): (() => void) => {
-    const params = paramsOf(operation.request) as SubscribePayload;
+    const params = payloadOf(operation.request) as SubscribePayload;
     // The client has no event for sending, but it serialises the payload at that very moment.
     const toJSON = (): SubscribePayload => {
       if (operation.stage === 'waiting') noteSent(operation);

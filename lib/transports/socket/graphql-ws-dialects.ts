@@ -1,5 +1,6 @@
 // The two subprotocols that are named after graphql-ws.
 import type { MessageType } from 'graphql-ws';
+import { paramsOf, type GraphQLRequest, type RequestParams } from '../../core/request.js';
 import { isObject } from '../../core/result.js';
 import { classifyErrors, classifyRefusal } from '../../errors/classify.js';
 import { heartbeatPace } from '../../errors/deadline.js';
@@ -13,6 +14,12 @@ type Type = `${MessageType}` | 'start' | 'data' | 'stop' | 'ka' | 'connection_er
 /** A message as text. `payload` is JSON already, and `id` is digits. */
 export const encodeMessage = (type: Type, payload?: string, id?: string): string =>
   `{${id ? `"id":"${id}",` : ''}"type":"${type}"${payload ? `,"payload":${payload}` : ''}}`;
+
+/** The payload that starts an operation. Its `query` must be a string, even for a trusted document. */
+export function payloadOf(request: GraphQLRequest): RequestParams {
+  const params = paramsOf(request);
+  return request.isTrusted ? { ...params, query: '' } : params;
+}
 
 /** A message's id. Some servers echo ours as a number, and some write a missing one as `null` or `""`. */
 export const idOf = ({ id }: Record<string, unknown>): string =>

@@ -1,6 +1,6 @@
 import { parse, separateOperations, type DocumentNode } from 'graphql';
 import type { JsonCodec } from '../../core/options.js';
-import type { GraphQLRequest } from '../../core/request.js';
+import { refuseTrusted, type GraphQLRequest } from '../../core/request.js';
 
 /** The text of the chosen operation and of the fragments that it uses. */
 const loneQuery = ({ query, operationName = '' }: GraphQLRequest): string => {
@@ -18,5 +18,7 @@ const loneQuery = ({ query, operationName = '' }: GraphQLRequest): string => {
 };
 
 /** Encodes a request for a server that reads only `query` and `variables`, and so cannot be told an `operationName`. */
-export const encodeLoneOperation = (request: GraphQLRequest, json: JsonCodec = JSON): string =>
-  json.stringify({ query: loneQuery(request), variables: request.variables ?? {} });
+export function encodeLoneOperation(request: GraphQLRequest, server: string, json: JsonCodec = JSON): string {
+  refuseTrusted(request, server);
+  return json.stringify({ query: loneQuery(request), variables: request.variables ?? {} });
+}

@@ -1,4 +1,4 @@
-import { BehaviorSubject, EMPTY, merge, Observable, Subject } from 'rxjs';
+import { BehaviorSubject, EMPTY, filter, merge, Observable, Subject } from 'rxjs';
 import { defaultWebSocket } from '#web-socket';
 import { callUser } from '../../core/callbacks.js';
 import { isTooLarge, MAX_MESSAGE_SIZE } from '../../core/options.js';
@@ -9,6 +9,7 @@ import { mayBeCausedByARequest, type Stage } from '../../errors/classify.js';
 import { now } from '../../errors/deadline.js';
 import { protocolError, redactErrors } from '../../errors/quoting.js';
 import { alsoSentWith, endpointOf, redactor, type Redact } from '../../errors/redact.js';
+import { whileOwned } from '../../errors/user-changed.js';
 import type { Dialect, Wire } from './dialect.js';
 import { closeError, failTogether, type SocketFailure } from './failure.js';
 import { keepAlive$, pings$ } from './liveness.js';
@@ -36,8 +37,8 @@ export interface Session {
   readonly retired$: Observable<void>;
   /** False once the socket has begun to close, when whatever is sent would vanish. */
   readonly isOpen: () => boolean;
-  /** Sends an operation, whose `payload` is its encoded request. */
-  readonly start: (operation: Operation, payload: string) => void;
+  /** Sends an operation, whose `payload` is its encoded request. Those that go together share one `sentAt`. */
+  readonly start: (operation: Operation, payload: string, sentAt: number) => void;
   /** Cancels an operation, if it runs here. */
   readonly stop: (operation: Operation) => void;
   /** Passes the failure of the socket on to its operations. */
@@ -107,10 +108,21 @@ export const session$ = (options: ConnectionOptions, handshake: Handshake): Obse
 
     const fail = (error: TransportError, mayBeOneRequest?: boolean): void => end({ error, mayBeOneRequest });
 
-    const start = (operation: Operation, payload: string): void => {
-      running.set(operation.id, operation);
+    const sendOperation = (operation: Operation, payload: string, sentAt: number): void => {
+      operation.markSent(sentAt);
       dialect.start(operation, payload);
       lastSentWith = operation.sentWith ?? lastSentWith;
+    };
+
+    const start = (operation: Operation, payload: string, sentAt: number): void => {
+      running.set(operation.id, operation);
+      if (!dialect.prepare) {
+        sendOperation(operation, payload, sentAt);
+        return;
+      }
+      const prepared$ = dialect.prepare(operation).pipe(whileOwned(operation.request), filter(isOpen));
+      const next = (): void => sendOperation(operation, payload, now());
+      operation.subscriber.add(prepared$.subscribe({ next, error: (error: unknown) => operation.fail(error) }));
     };
 
     const stop = (operation: Operation): void => {
@@ -157,7 +169,7 @@ export const session$ = (options: ConnectionOptions, handshake: Handshake): Obse
       onOpen: () => {
         try {
           dialect = handshake.speak(wire, socket.protocol);
-          send(dialect.greeting);
+          if (dialect.greeting) send(dialect.greeting);
         } catch (error) {
           subscriber.error(error);
         }

@@ -1,11 +1,12 @@
 import { catchError, forkJoin, map, tap, type Observable } from 'rxjs';
 import { resolve$, type Lazy } from '../../core/callbacks.js';
 import { mergeHeaders, resolveHeaders$ } from '../../core/headers.js';
-import { paramsOf, type HeadersOption } from '../../core/request.js';
+import type { HeadersOption } from '../../core/request.js';
 import { amend } from '../../errors/attempt.js';
 import { TransportProtocolError, type TransportConnectionError } from '../../errors/classes.js';
 import { createConnection } from './connection.js';
 import { GRAPHQL_TRANSPORT_WS, graphqlTransportWs, LEGACY_GRAPHQL_WS, legacyGraphqlWs } from './graphql-ws-dialects.js';
+import { payloadOf } from './graphql-ws-dialects.js';
 import type { SocketOptions, SocketTransport } from './options.js';
 import { session$, type Handshake, type Session } from './session.js';
 
@@ -74,7 +75,7 @@ export function webSocketTransport(options: WebSocketTransportOptions<Lazy<strin
 
   return createConnection(
     options,
-    (request) => json.stringify(paramsOf(request)),
+    (request) => json.stringify(payloadOf(request)),
     (url) =>
       forkJoin([resolve$(connectionParams, 'connectionParams'), resolveHeaders$(options.headers)]).pipe(
         map(([params, headers]) =>

@@ -1,5 +1,5 @@
 // The `Accept` headers, and which of them gets a subscription streamed from this server.
-import { isIncremental } from '../../../core/document.js';
+import { mayBeIncremental } from '../../../core/document.js';
 import type { GraphQLRequest } from '../../../core/request.js';
 import type { TransportErrorOptions } from '../../../errors/classes.js';
 import { EVENT_STREAM } from '../response/media-type.js';
@@ -51,7 +51,7 @@ export function negotiation(fixed: string | undefined): Negotiation {
   return {
     acceptFor: (request) => {
       if (request.kind === 'subscription') return fixed ?? proven ?? ACCEPT_ANY_STREAM;
-      return isIncremental(request) ? ACCEPT_INCREMENTAL : ACCEPT_JSON;
+      return mayBeIncremental(request) ? ACCEPT_INCREMENTAL : ACCEPT_JSON;
     },
     alternativeTo: (accept, outcome) =>
       isCandidate(accept) && suggestsMismatch(accept, outcome) ? candidates.find((each) => each !== accept) : undefined,

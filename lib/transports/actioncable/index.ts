@@ -1,0 +1,1 @@
+export { actionCableTransport, type ActionCableTransportOptions } from './action-cable-transport.js';

@@ -120,11 +120,12 @@ const SERVERS: Server[] = [
     name: 'PostGraphile',
     command: ['postgraphile/server.mjs'],
     upstream: ['postgraphile/database.mjs'],
-    protocols: [
-      // Over HTTP, it does not end a source that is waiting when the client leaves.
-      ...limited('completes', { ...multipart, table: scenarios.filter(({ name }) => name !== 'cancelling') }),
+    // Over HTTP, it does not end a source that is waiting when the client leaves.
+    protocols: limited(
+      'completes',
+      { ...multipart, table: scenarios.filter(({ name }) => name !== 'cancelling') },
       socket,
-    ],
+    ),
   },
 ];
 

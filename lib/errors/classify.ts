@@ -129,12 +129,6 @@ export function classifyResponse({
   if (status === 401) return CREDENTIALS_REFUSED;
   const coded = classifyErrors(errors);
   if (coded) return coded;
-  // Apollo Server sends what its `context` function throws under 500.
-  const wantsToken = errors.length
-    ? errors.some(isExpiry) || hasRequestError(errors, /^UNAUTHENTICATED$/)
-    : saysExpired(text);
-  if (wantsToken)
-    return RETRYABLE_STATUSES.includes(status) && !wasExecuted ? CREDENTIALS_EXPIRED : CREDENTIALS_REFUSED;
   // The server does not know the document's id.
   if (hasRequestError(errors, /^PERSISTED_(QUERY|DOCUMENT)_NOT_/)) return FINAL;
   // GitHub throttles with 403, which only this header tells from a refusal.
@@ -143,7 +137,10 @@ export function classifyResponse({
   if (status === 403 && isUpgrade) return CREDENTIALS_REFUSED;
   // Hot Chocolate 13 sends a resolver's error under 500, and the resolver would fail again.
   if (status === 500 && wasExecuted) return FINAL;
-  return RETRYABLE_STATUSES.includes(status) ? RETRYABLE : FINAL;
+  // An outage stays one whatever its words, since a mutation that meets it may have run.
+  if (RETRYABLE_STATUSES.includes(status)) return RETRYABLE;
+  const hasExpired = errors.length ? errors.some(isExpiry) : saysExpired(text);
+  return hasExpired ? CREDENTIALS_REFUSED : FINAL;
 }
 
 // A gateway's failed request to a subgraph

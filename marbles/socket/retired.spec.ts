@@ -14,16 +14,14 @@ function setUp(helpers, diagrams: string[], messages: object, middleware = []) {
   return { events$: createClient({ transport, middleware }).subscribe$('subscription { n }'), lives };
 }
 
-it.each(['SUBSCRIPTION_SCHEMA_RELOAD', 'SERVICE_UNAVAILABLE', 'SUBSCRIPTION_JWT_EXPIRED'])(
-  'after %s, the retry goes to a new socket',
-  (code) =>
-    marbles((m) => {
-      const messages = { e: error('1', { extensions: { code } }), x: next('2', 'x') };
-      const { events$, lives } = setUp(m, ['-oa-e', '-oa-x'], messages);
-      m.expectObservable(brief(events$.pipe(retry))).toBe('108ms x');
-      m.expectSubscriptions(lives[0]).toBe('^----!');
-      m.expectSubscriptions(lives[1]).toBe('104ms ^');
-    })(),
+it.each(['SUBSCRIPTION_SCHEMA_RELOAD', 'SERVICE_UNAVAILABLE'])('after %s, the retry goes to a new socket', (code) =>
+  marbles((m) => {
+    const messages = { e: error('1', { extensions: { code } }), x: next('2', 'x') };
+    const { events$, lives } = setUp(m, ['-oa-e', '-oa-x'], messages);
+    m.expectObservable(brief(events$.pipe(retry))).toBe('108ms x');
+    m.expectSubscriptions(lives[0]).toBe('^----!');
+    m.expectSubscriptions(lives[1]).toBe('104ms ^');
+  })(),
 );
 
 it(

@@ -40,7 +40,7 @@ it.each([
   [{ status: 403, hasRetryAfter: true }, RETRYABLE],
   [{ status: 403, isUpgrade: true }, REFUSED],
   [{ status: 403, text: 'jwt expired' }, REFUSED],
-  [{ status: 500, errors: coded('UNAUTHENTICATED') }, RENEW],
+  [{ status: 500, errors: coded('UNAUTHENTICATED') }, RETRYABLE],
   [{ status: 500, errors: coded('PERSISTED_DOCUMENT_NOT_FOUND') }, FINAL],
   [{ status: 500 }, RETRYABLE],
   [{ status: 500, wasExecuted: true }, FINAL],

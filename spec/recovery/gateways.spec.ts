@@ -84,7 +84,7 @@ describe('withTokenRefresh', () => {
     ["Hive Router's 403", json(failure('failed to decode token', 'MISSING_JWT'), 403)],
     ['a 403 that says so', json(failure('The access token has expired'), 403)],
     ["a proxy's 403", { status: 403, writes: ['Jwt is expired'] }],
-    ["Apollo Server's 500", json(failure('Who are you?', 'UNAUTHENTICATED'), 500)],
+    ["Apollo Server's 500", json(failure('Context creation failed: jwt expired'), 500)],
     ["Hasura's 200", json(failure('Could not verify JWT: JWTExpired', 'invalid-jwt'))],
     ["a resolver's error", atField('Signature has expired')],
   ])('renews the token after %s', async (_, refusal) => {

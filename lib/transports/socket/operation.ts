@@ -114,8 +114,8 @@ export class Operation {
     this.request.onRedactor?.(redact);
     const isRetired = hasNoData(result) && retiresSocket(result.errors);
     const interruption = interruptionIn(result, redact, this.request.kind, isRetired ? RETRYABLE : undefined);
-    // A socket keeps the credentials that it was opened with. This comes first, since a retry may follow at once.
-    if (isRetired || interruption?.needsCredentials) peer.retire?.();
+    // This comes first, since a retry may follow at once.
+    if (isRetired) peer.retire?.();
     if (!interruption || !hasNoData(result)) this.emit(result);
     if (interruption) this.fail(interruption, { reply: interruption });
   }

@@ -1,4 +1,4 @@
-import { BehaviorSubject, EMPTY, merge, Observable, Subject } from 'rxjs';
+import { BehaviorSubject, EMPTY, filter, merge, Observable, Subject } from 'rxjs';
 import { defaultWebSocket } from '#web-socket';
 import { callUser } from '../../core/callbacks.js';
 import { isTooLarge, MAX_MESSAGE_SIZE } from '../../core/options.js';
@@ -9,6 +9,7 @@ import { mayBeCausedByARequest, type Stage } from '../../errors/classify.js';
 import { now } from '../../errors/deadline.js';
 import { protocolError, redactErrors } from '../../errors/quoting.js';
 import { alsoSentWith, endpointOf, redactor, type Redact } from '../../errors/redact.js';
+import { whileOwned } from '../../errors/user-changed.js';
 import type { Dialect, Wire } from './dialect.js';
 import { closeError, failTogether, type SocketFailure } from './failure.js';
 import { keepAlive$, pings$ } from './liveness.js';
@@ -32,10 +33,12 @@ export interface Session {
   readonly subprotocol?: string;
   readonly ackPayload: unknown;
   readonly running: ReadonlyMap<string, Operation>;
+  /** Emits when the server shows that it will take no further operation on this socket, though it leaves it open. */
+  readonly retired$: Observable<void>;
   /** False once the socket has begun to close, when whatever is sent would vanish. */
   readonly isOpen: () => boolean;
-  /** Sends an operation, whose `payload` is its encoded request. */
-  readonly start: (operation: Operation, payload: string) => void;
+  /** Sends an operation, whose `payload` is its encoded request. Those that go together share one `sentAt`. */
+  readonly start: (operation: Operation, payload: string, sentAt: number) => void;
   /** Cancels an operation, if it runs here. */
   readonly stop: (operation: Operation) => void;
   /** Passes the failure of the socket on to its operations. */
@@ -74,6 +77,7 @@ export const session$ = (options: ConnectionOptions, handshake: Handshake): Obse
     const socket = callUser(() => webSocket(url, protocols, headers, sizeLimit)) as WebSocket;
     const running = new Map<string, Operation>();
     const text$ = new Subject<string>();
+    const retired$ = new Subject<void>();
     const silenceLimit$ = new BehaviorSubject(keepAliveTimeout);
     let dialect: Dialect;
     let stage: Stage = 'handshake';
@@ -104,10 +108,21 @@ export const session$ = (options: ConnectionOptions, handshake: Handshake): Obse
 
     const fail = (error: TransportError, mayBeOneRequest?: boolean): void => end({ error, mayBeOneRequest });
 
-    const start = (operation: Operation, payload: string): void => {
-      running.set(operation.id, operation);
+    const sendOperation = (operation: Operation, payload: string, sentAt: number): void => {
+      operation.markSent(sentAt);
       dialect.start(operation, payload);
       lastSentWith = operation.sentWith ?? lastSentWith;
+    };
+
+    const start = (operation: Operation, payload: string, sentAt: number): void => {
+      running.set(operation.id, operation);
+      if (!dialect.prepare) {
+        sendOperation(operation, payload, sentAt);
+        return;
+      }
+      const prepared$ = dialect.prepare(operation).pipe(whileOwned(operation.request), filter(isOpen));
+      const next = (): void => sendOperation(operation, payload, now());
+      operation.subscriber.add(prepared$.subscribe({ next, error: (error: unknown) => operation.fail(error) }));
     };
 
     const stop = (operation: Operation): void => {
@@ -124,11 +139,12 @@ export const session$ = (options: ConnectionOptions, handshake: Handshake): Obse
       );
       subscriber.add(frozen$.subscribe({ error: (error: TransportError) => end({ error, liveUntil: lastMessageAt }) }));
       const failRunning = (): void => failTogether([...running.values()], failure);
-      subscriber.next({ subprotocol, ackPayload, running, isOpen, start, stop, failRunning });
+      subscriber.next({ subprotocol, ackPayload, running, retired$, isOpen, start, stop, failRunning });
     };
 
     const expectWithin = (duration: number): void => silenceLimit$.next(keepAliveTimeout ?? duration);
-    const wire: Wire = { endpoint, redactorFor, running, stage: () => stage, send, ack, expectWithin, fail };
+    const retire = (): void => retired$.next();
+    const wire: Wire = { endpoint, redactorFor, retire, running, stage: () => stage, send, ack, expectWithin, fail };
 
     const parse = (text: string): unknown => {
       try {
@@ -153,7 +169,7 @@ export const session$ = (options: ConnectionOptions, handshake: Handshake): Obse
       onOpen: () => {
         try {
           dialect = handshake.speak(wire, socket.protocol);
-          send(dialect.greeting);
+          if (dialect.greeting) send(dialect.greeting);
         } catch (error) {
           subscriber.error(error);
         }

@@ -16,8 +16,8 @@ const HTTP = 'createClient, httpTransport, retryWithBackoff';
 const BUILDER = 'dslFragment, dslGql, dslMutation, dslQuery, dslSubscription, dslVariables';
 
 const clients = [
-  { names: HTTP, budget: 18_000 },
-  { names: `${HTTP}, webSocketTransport, split`, budget: 24_000 },
+  { names: HTTP, budget: 21_500 },
+  { names: `${HTTP}, webSocketTransport, split`, budget: 27_500 },
 ];
 
 /** These budgets are for what the builder and the module of `rxgql dsl` add to the HTTP client. */

@@ -63,10 +63,6 @@ function outlineParsed(document: DocumentNode): Outline {
 const isText = (document: unknown): document is string | StringDocument =>
   Object.prototype.toString.call(document) === '[object String]';
 
-/** A document's text, as it is sent. */
-export const textOf = (document: string | StringDocument | DocumentNode): string =>
-  isText(document) ? document.toString() : outlineParsed(document).query;
-
 const named = (operations: Operation[], name: string | undefined): Operation[] =>
   operations.filter((operation) => !name || operation.operationName === name);
 
@@ -79,9 +75,18 @@ function hashOf(document: unknown): string | undefined {
 /** Stands in for a text that was left out of the build, so that whatever is keyed by `query` tells such documents apart. */
 const placeholderFor = (hash: string): string => `# ${hash}`;
 
+const isOnlyHash = (document: string | StringDocument | DocumentNode): boolean =>
+  !!hashOf(document) && !isText(document) && !('definitions' in document);
+
+/** A document's text, as a request has it in `query`. */
+export function textOf(document: string | StringDocument | DocumentNode): string {
+  if (isText(document)) return document.toString();
+  return isOnlyHash(document) ? placeholderFor(String(hashOf(document))) : outlineParsed(document).query;
+}
+
 /** Whether Code Generator has replaced a request's document with its hash. */
-export const hasOnlyHash = ({ query, documentHash }: GraphQLRequest): boolean =>
-  !!documentHash && query === placeholderFor(documentHash);
+export const hasOnlyHash = (request: GraphQLRequest): boolean =>
+  !!request.documentHash && request.query === placeholderFor(request.documentHash);
 
 /** For whatever must read the document. */
 export function requireText(request: GraphQLRequest, reader: string): void {
@@ -97,11 +102,9 @@ export function findOperation(
   document: string | StringDocument | DocumentNode,
   name?: string,
   assumedKind: OperationKind = 'mutation',
-): Pick<GraphQLRequest, 'kind' | 'operationName' | 'query' | 'document' | 'documentHash'> {
+): Pick<GraphQLRequest, 'kind' | 'operationName' | 'query' | 'document'> & { readonly documentHash?: string } {
   const documentHash = hashOf(document);
-  if (documentHash && !isText(document) && !('definitions' in document)) {
-    return { kind: assumedKind, operationName: name, query: placeholderFor(documentHash), documentHash };
-  }
+  if (isOnlyHash(document)) return { kind: assumedKind, operationName: name, query: textOf(document), documentHash };
 
   const { query, operations } = isText(document) ? outline(document.toString()) : outlineParsed(document);
   const [operation, other] = named(operations, name);

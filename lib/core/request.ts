@@ -186,24 +186,14 @@ export interface RequestParams extends Partial<
 }
 
 /** In the order that GraphQL over HTTP gives them in a URL. */
-export const paramsOf = ({
-  documentId,
-  isTrusted,
-  query,
-  operationName,
-  variables,
-  extensions,
-}: GraphQLRequest): RequestParams => ({
-  documentId,
-  query: isTrusted ? undefined : query,
-  operationName,
-  variables,
-  extensions,
-});
+export function paramsOf(request: GraphQLRequest): RequestParams {
+  const { documentId, isTrusted, query, operationName, variables, extensions } = request;
+  return { documentId, query: isTrusted ? undefined : query, operationName, variables, extensions };
+}
 
 /** For a server that takes no id in place of the text. */
-export function refuseTrusted({ isTrusted }: GraphQLRequest, server: string): void {
-  if (isTrusted) throw new TypeError(`${server} takes no trusted documents; leave out withTrustedDocuments`);
+export function refuseTrusted(request: GraphQLRequest, server: string): void {
+  if (request.isTrusted) throw new TypeError(`${server} takes no trusted documents; leave out withTrustedDocuments`);
 }
 
 /** The parameters that are set, each as text, for a query string or a form. */

@@ -114,7 +114,7 @@ export function createStore(
 
   function newEntry(key: string, document: Target, given: WatchOptions<unknown>): Entry {
     const { operationName, hydrate, onErrors } = given;
-    const { kind } = findOperation(document, operationName);
+    const { kind } = findOperation(document, operationName, 'query');
     if (kind !== 'query') throw new TypeError(`The store watches only queries, and this is a ${kind}`);
     const variables = snapshot(given.variables) as object | undefined;
     const result$ = (): Observable<unknown> =>

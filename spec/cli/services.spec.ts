@@ -1,9 +1,30 @@
 import { printSchema } from 'graphql';
+import { startActionCable } from '../servers/action-cable.js';
 import { createSchema } from '../servers/schema.js';
+import { closingAfterEach } from '../support/closing.js';
 import { file, rxgql, serve, serveAppSync, servePhoenix, ticks } from './support.js';
 
 const TICKS = 'subscription { tick(hold: true) { id } }';
 const fromBase64 = (text) => Buffer.from(text, 'base64').toString();
+
+describe('--channel', () => {
+  const own = closingAfterEach();
+
+  it("names ActionCable's channel", async () => {
+    const { url, wss } = own(await startActionCable());
+    const channels = new Set();
+    const noteChannel = (text) => channels.add(JSON.parse(JSON.parse(String(text)).identifier).channel);
+    wss.on('connection', (socket) => socket.on('message', noteChannel));
+    const { stdout } = await rxgql([url, '-t', 'actioncable', '--channel', 'ApiChannel'], '{ hello }');
+    expect([stdout, ...channels]).toEqual(['{"data":{"hello":"Hello, world"}}\n', 'ApiChannel']);
+  });
+
+  it('is refused with another transport', async () => {
+    const { url } = own(await startActionCable());
+    const { stderr } = await rxgql([url, '--channel', 'ApiChannel'], '{ hello }');
+    expect(stderr).toContain('--channel needs --transport actioncable');
+  });
+});
 
 describe('--transport phoenix', () => {
   it('runs a query and a subscription, and fetches the schema', async () => {

@@ -1,5 +1,6 @@
 // Each transport, connected to the model's backend through a `fetch` or a socket that lives on fake timers.
 import { httpBatchTransport, httpTransport, sseTransport, webSocketTransport } from 'rxgql';
+import { actionCableTransport } from 'rxgql/actioncable';
 import { appSyncTransport, tokenAuth } from 'rxgql/appsync';
 import { phoenixTransport } from 'rxgql/phoenix';
 import { FakeSocket } from '../socket/fake-socket.js';
@@ -160,7 +161,21 @@ function phoenixMessages([, ref, , event, payload]) {
   };
 }
 
-function socketsOf(backend: Backend, read) {
+function cableMessages({ command, identifier, data }) {
+  const reply = (result, more) => ({ identifier, message: { result, more } });
+  return {
+    id: identifier,
+    pong: command === 'subscribe' && { identifier, type: 'confirm_subscription' },
+    operation: command === 'message' && JSON.parse(data),
+    isStop: command === 'unsubscribe',
+    start: [reply({ data: {} }, true)],
+    event: (result) => reply(result, true),
+    answer: (result) => [reply(result, false)],
+  };
+}
+
+/** @param welcome What a server that speaks first says. */
+function socketsOf(backend: Backend, read, welcome?) {
   return (address: string, protocols: string[]) => {
     const cancels = new Map();
     let token = new URL(address).searchParams.get('token');
@@ -191,7 +206,11 @@ function socketsOf(backend: Backend, read) {
 
     const onSend = (message) => void Promise.resolve(read(message)).then(onMessage);
     const socket = new FakeSocket(address, protocols, { onSend, onClose });
-    setTimeout(() => (backend.nextFault('unreachable') ? drop() : socket.readyState === 0 && socket.open()), 5);
+    const open = () => {
+      socket.open();
+      if (welcome) onMessage({ ack: welcome });
+    };
+    setTimeout(() => (backend.nextFault('unreachable') ? drop() : socket.readyState === 0 && open()), 5);
     return socket;
   };
 }
@@ -229,6 +248,12 @@ export const wires = {
       url,
       webSocket: socketsOf(backend, phoenixMessages),
       params: withToken((token) => ({ token })),
+    }),
+  ActionCable: (backend: Backend, withToken) =>
+    actionCableTransport({
+      url: withToken((token) => `${url}?token=${token}`),
+      webSocket: socketsOf(backend, cableMessages, { type: 'welcome' }),
+      keepAliveTimeout: 0,
     }),
   AppSync: (backend: Backend, withToken) =>
     appSyncTransport({

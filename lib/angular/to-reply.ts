@@ -4,6 +4,7 @@ import type { HttpEvent, HttpHeaderResponse } from '@angular/common/http';
 import { catchError, filter, map, of, share, take, tap, throwIfEmpty } from 'rxjs';
 import type { Observable, OperatorFunction } from 'rxjs';
 import { isObject } from '../core/result.js';
+import { encodeText } from '../core/text-codec.js';
 import { TransportConnectionError, TransportProtocolError, type TransportError } from '../errors/classes.js';
 import { classifyNetwork, networkReason, type Stage } from '../errors/classify.js';
 import type { HttpReply } from '../transports/http/send.js';
@@ -63,7 +64,6 @@ function textOf(event: Event): string {
 
 /** The bytes that each event adds to the body. */
 function bodyOf(events$: Observable<Event>): Observable<Uint8Array> {
-  const encoder = new TextEncoder();
   let lengthRead = 0;
   return events$.pipe(
     map(textOf),
@@ -71,7 +71,7 @@ function bodyOf(events$: Observable<Event>): Observable<Uint8Array> {
     map((text) => {
       const added = text.slice(lengthRead);
       lengthRead = text.length;
-      return encoder.encode(added);
+      return encodeText(added);
     }),
   );
 }

@@ -1,4 +1,5 @@
 // The limits and codecs that many functions take as options.
+import { encodeText } from './text-codec.js';
 
 /** Stands in for `JSON`, for instance to keep big integers exact. */
 export interface JsonCodec {
@@ -26,4 +27,4 @@ export const MAX_MESSAGE_SIZE = 67_108_864;
 
 /** Whether a text has more UTF-8 bytes than a limit; 0 is none. A character takes three at most, so few are measured. */
 export const isTooLarge = (text: string, limit: number): boolean =>
-  limit > 0 && text.length * 3 > limit && (text.length > limit || new TextEncoder().encode(text).length > limit);
+  limit > 0 && text.length * 3 > limit && (text.length > limit || encodeText(text).length > limit);

@@ -9,7 +9,9 @@ type Fields = Record<string, unknown>;
 const tagOf = (value: unknown): unknown =>
   (value as Partial<Record<symbol, unknown>> | undefined)?.[Symbol.toStringTag];
 
-export const isFile = (value: unknown): value is Blob => tagOf(value) === 'Blob' || tagOf(value) === 'File';
+/** happy-dom's files have no tag. */
+export const isFile = (value: unknown): value is Blob =>
+  tagOf(value) === 'Blob' || tagOf(value) === 'File' || (typeof Blob === 'function' && value instanceof Blob);
 
 /** The one list in a browser that is not an array. */
 const isFileList = (value: object): value is FileList => 'item' in value && Symbol.iterator in value;

@@ -5,6 +5,7 @@ import { memoize } from '../core/document.js';
 import type { GraphQLRequest, Middleware } from '../core/request.js';
 import { toErrors, type GraphQLResult } from '../core/result.js';
 import { sendingOrder } from '../core/sending-order.js';
+import { encodeText } from '../core/text-codec.js';
 import { hasFiles } from '../core/variables.js';
 
 export interface PersistedQueryOptions {
@@ -13,7 +14,7 @@ export interface PersistedQueryOptions {
 }
 
 const webSha256 = async (text: string): Promise<string> => {
-  const digest = await crypto.subtle.digest('SHA-256', new TextEncoder().encode(text));
+  const digest = await crypto.subtle.digest('SHA-256', encodeText(text));
   return Array.from(new Uint8Array(digest), (byte) => byte.toString(16).padStart(2, '0')).join('');
 };
 

@@ -1,6 +1,7 @@
 import type { GraphQLFormattedError } from 'graphql';
 import { concat, isObservable, map, of, type Observable } from 'rxjs';
 import type { GraphQLResult } from '../core/result.js';
+import { encodeText } from '../core/text-codec.js';
 
 /** A result; `{}` for a heartbeat; or an envelope, such as `{ payload: null, errors }` for a router's fatal error. */
 export type MultipartPart =
@@ -31,15 +32,14 @@ export function multipartBytes(
   results: readonly MultipartPart[] | Observable<MultipartPart>,
   { boundary = 'graphql' }: MultipartBytesOptions = {},
 ): Bytes | Observable<Bytes> {
-  const encoder = new TextEncoder();
   const delimiter = `\r\n--${boundary}`;
   const ending = '--\r\n';
   const textOf = (part: MultipartPart): string =>
     `\r\ncontent-type: application/json\r\n\r\n${JSON.stringify(envelope(part))}${delimiter}`;
 
-  if (Array.isArray(results)) return encoder.encode(delimiter + results.map(textOf).join('') + ending);
+  if (Array.isArray(results)) return encodeText(delimiter + results.map(textOf).join('') + ending);
   if (!isObservable(results)) throw new TypeError('multipartBytes takes a list or an Observable of results');
   return concat(results.pipe(map(textOf)), of(ending)).pipe(
-    map((text, index) => encoder.encode(index ? text : delimiter + text)),
+    map((text, index) => encodeText(index ? text : delimiter + text)),
   );
 }

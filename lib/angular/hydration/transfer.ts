@@ -2,6 +2,7 @@
 import { inject, InjectionToken, makeStateKey, type StateKey } from '@angular/core';
 import type { GraphQLRequest, Middleware } from '../../core/request.js';
 import { isObject, type GraphQLResult } from '../../core/result.js';
+import { encodeText } from '../../core/text-codec.js';
 import { isPlain } from '../../core/variables.js';
 
 /** The result that one reader of a query had. */
@@ -64,7 +65,7 @@ const FNV_PRIME = 0x1000000000000000000013bn;
 /** 128-bit FNV-1a. Keys are hashed, since documents are long and variables may hold a secret. Web Crypto is async. */
 function hashOf(text: string): string {
   let hash = FNV_OFFSET;
-  for (const byte of new TextEncoder().encode(text)) hash = BigInt.asUintN(128, (hash ^ BigInt(byte)) * FNV_PRIME);
+  for (const byte of encodeText(text)) hash = BigInt.asUintN(128, (hash ^ BigInt(byte)) * FNV_PRIME);
   return hash.toString(36);
 }
 

@@ -1,16 +1,10 @@
 // `#fetch` and `#web-socket`, everywhere but on Node.
 import { endpointOf } from '../../errors/redact.js';
 import type { Fetch, WebSocketFactory } from '../types.js';
-import { resolveUrl } from './page.js';
+import { toSocketUrl } from '../location.js';
 
 /** Looks `fetch` up at each call, so that one patched in later is used. */
 export const defaultFetch: Fetch = (url, init) => fetch(url, init);
-
-/** Browsers from before 2024 take only a URL that starts with ws: or wss:, and none takes a fragment. */
-function toSocketUrl(url: string): string {
-  const absolute = /^wss?:/i.test(url) ? url : resolveUrl(url)?.href.replace(/^http/, 'ws');
-  return (absolute ?? url).replace(/#.*/, '');
-}
 
 export const defaultWebSocket: WebSocketFactory = (url, protocols, headers) => {
   if (Object.keys(headers).length) throw new TypeError('A browser cannot send WebSocket headers; use connectionParams');

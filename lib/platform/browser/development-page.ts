@@ -4,7 +4,8 @@
 // with no error. This file notices that and says so. Its state is shared by all transports, since the limit is too.
 import { timer } from 'rxjs';
 import type { BeginRequest, PageRequest } from '../types.js';
-import { isInBrowser, resolveUrl, watchLeaving } from './page.js';
+import { isInBrowser, resolveUrl } from '../location.js';
+import { watchLeaving } from './page.js';
 
 export { failUnlessLeaving$, watchLeaving } from './page.js';
 

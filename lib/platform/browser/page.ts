@@ -5,6 +5,7 @@
 // after all, as it does for a download link. So such a failure is held back for a while, and not dropped.
 import { fromEvent, mergeMap, noop, race, throwError, timer, type Observable } from 'rxjs';
 import { now } from '../../errors/deadline.js';
+import { isInBrowser } from '../location.js';
 import type { BeginRequest } from '../types.js';
 
 /** How long a navigation gets to replace the page. */
@@ -12,19 +13,6 @@ const LEAVING_TIME = 3000;
 
 /** Until this time, a failure is taken to be caused by a navigation. All transports share it, as they share the page. */
 let leavingUntil = 0;
-
-/** True in a page and in its workers. React Native and edge runtimes load this code too, and have no location. */
-export const isInBrowser = (): boolean => typeof location === 'object' && typeof addEventListener === 'function';
-
-/** Resolves a URL as `fetch` does: against the page's `<base>`, or else the page's or worker's address, if it has one. */
-export function resolveUrl(url: string): URL | undefined {
-  const { document, location } = globalThis as { document?: Document; location?: Location };
-  try {
-    return new URL(url, document?.baseURI ?? location?.href);
-  } catch {
-    return undefined;
-  }
-}
 
 function startLeaving(): void {
   leavingUntil = now() + LEAVING_TIME;

@@ -2,7 +2,9 @@ import type { Dispatcher } from 'undici';
 import { TransportConnectionError } from '../../errors/classes.js';
 import { classifyNetwork, FINAL, networkReason } from '../../errors/classify.js';
 import { ALSO_SENT } from '../../errors/redact.js';
+import { resolveUrl } from '../location.js';
 import type { Fetch } from '../types.js';
+import { sendUpload } from './emulated-dom.js';
 import type { Route } from './route.js';
 
 const STREAM_TYPES = /multipart|event-stream/;
@@ -23,8 +25,9 @@ export const failedAfterRedirect = (failure: unknown): TransportConnectionError 
 /** Fits a `fetch` that is built on undici to long streams and large uploads. `findRoute` is called for each request. */
 export const nodeFetch =
   (fetch: Fetch, findRoute: () => Route | undefined): Fetch =>
-  (url, init) => {
-    if (!URL.canParse(url)) {
+  (givenUrl, init) => {
+    const url = URL.canParse(givenUrl) ? givenUrl : resolveUrl(givenUrl)?.href;
+    if (!url) {
       throw new TransportConnectionError('On Node the url must be absolute', { ...FINAL, mayHaveRun: false });
     }
     const headers = Object.fromEntries(new Headers(init.headers));
@@ -43,7 +46,8 @@ export const nodeFetch =
       },
     };
 
-    const sent = fetch(url, { ...init, headers, ...(isUpload && KEEP_NO_COPY), ...(dispatcher && { dispatcher }) });
+    const fitted = { ...init, headers, ...(isUpload && KEEP_NO_COPY), ...(dispatcher && { dispatcher }) };
+    const sent = isUpload ? sendUpload(fetch, url, fitted) : fetch(url, fitted);
     route?.noteRequest?.(sent);
     return sent.then(
       (response) => {

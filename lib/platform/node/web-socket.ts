@@ -3,10 +3,11 @@
 import type { Socket } from 'node:net';
 import { firstValueFrom, fromEvent, merge, type Subscription } from 'rxjs';
 import type { Dispatcher } from 'undici';
-import { loadUndici, nativeEventClass } from '#undici';
+import { loadUndici } from '#undici';
 import { checkNumbers, MAX_MESSAGE_SIZE } from '../../core/options.js';
 import { TransportProtocolError } from '../../errors/classes.js';
 import { ALSO_SENT, endpointOf, redactor } from '../../errors/redact.js';
+import { resolveUrl } from '../location.js';
 import type { WebSocketFactory } from '../types.js';
 import { framePings$ } from './frame-pings.js';
 import { basicAuthorizationOf, type Route } from './route.js';
@@ -31,7 +32,7 @@ interface Link {
 
 /** Moves a URL's user and password into a header. undici would send them only after a first refusal. */
 function splitLogin(url: string): { href: string; login: Record<string, string> } {
-  const parsed = URL.canParse(url) ? new URL(url) : undefined;
+  const parsed = resolveUrl(url);
   if (!parsed || !/^(ws|http)s?:$/.test(parsed.protocol)) {
     throw new TypeError(`Cannot open a WebSocket to ${endpointOf(url)}: the url must start with ws:// or wss://`);
   }
@@ -50,18 +51,12 @@ function abandon({ tcp, pings }: Link): void {
   (tcp as Partial<Socket>).unref?.();
 }
 
-/** undici makes the event `open` from the global `Event`, and a socket throws at a class that has replaced the runtime's. */
-function dispatchNatively(this: EventTarget, event: Event): boolean {
-  const nativeEvent = event.type === 'open' ? new (nativeEventClass())('open') : event;
-  return EventTarget.prototype.dispatchEvent.call(this, nativeEvent);
-}
-
 /** `findRoute` is called for each socket. */
 export function undiciWebSocket(findRoute: () => Route, framePingInterval = FRAME_PING_INTERVAL): WebSocketFactory {
   checkNumbers({ framePingInterval });
 
   return (url, protocols, givenHeaders, maxMessageSize = MAX_MESSAGE_SIZE) => {
-    const { WebSocket, ping } = loadUndici();
+    const { CloseEvent, WebSocket, ping } = loadUndici();
     const { href, login } = splitLogin(url);
     const endpoint = endpointOf(url);
     const headers = { ...login, ...givenHeaders };
@@ -108,12 +103,17 @@ export function undiciWebSocket(findRoute: () => Route, framePingInterval = FRAM
       WebSocket.prototype.close.call(socket, code, reason);
       if (link) abandon(link);
     };
+    // undici makes `open` from the global `Event`, which a DOM emulation may have replaced. A socket accepts only the
+    // class that its other events are derived from.
+    const OwnEvent = Object.getPrototypeOf(CloseEvent) as typeof Event;
+    const dispatchEvent = (event: Event): boolean =>
+      WebSocket.prototype.dispatchEvent.call(socket, event.type === 'open' ? new OwnEvent('open') : event);
     // A stand-in for undici may ignore the dispatcher. There is no link then, and the socket's own answer is right.
     const protocol = (): string => link?.subprotocol ?? Reflect.get(WebSocket.prototype, 'protocol', socket);
 
     return Object.defineProperties(socket, {
       close: { value: close },
-      dispatchEvent: { value: dispatchNatively },
+      dispatchEvent: { value: dispatchEvent },
       protocol: { get: protocol },
       [ALSO_SENT]: { value: alsoSent },
     });

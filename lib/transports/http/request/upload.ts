@@ -9,11 +9,20 @@ function fileHeaders({ name = 'blob', type }: Blob & { name?: string }): string 
   return `; filename="${filename}"\r\nContent-Type: ${type || 'application/octet-stream'}`;
 }
 
+/** A `Blob` takes a file of another implementation for the text "[object File]", and would upload that in its place. */
+function checkFiles(files: Files): void {
+  for (const [file, [path = '']] of files) {
+    if (new Blob([file]).size !== file.size)
+      throw new TypeError(`The file at ${path} must be made with the global File or Blob`);
+  }
+}
+
 /**
  * A `multipart/form-data` body. It is a `Blob`, which refers to the files without reading them, and not a `FormData`:
  * Node can hold two `FormData` classes, and a `fetch` given the other one sends the text "[object FormData]".
  */
 function formData(texts: [name: string, text: string][], files: Files): Blob {
+  checkFiles(files);
   const boundary = `rxgql${crypto.getRandomValues(new Uint32Array(4)).join('')}`;
   const field = (name: string | number, content: string | Blob, headers = ''): (string | Blob)[] => [
     `--${boundary}\r\nContent-Disposition: form-data; name="${name}"${headers}\r\n\r\n`,

@@ -1,5 +1,6 @@
 // Reads the body of a `fetch` response, whichever means the `fetch` has.
 import { catchError, defer, filter, identity, Observable, take, throwError, timeout, type BehaviorSubject } from 'rxjs';
+import { encodeText, hasTextDecoder } from '../../../core/text-codec.js';
 
 type ToError = (cause: unknown) => unknown;
 
@@ -70,9 +71,10 @@ export const wholeBody$ = (
   tooSlow?: () => unknown,
 ): Observable<Uint8Array> =>
   defer(async () =>
-    response.arrayBuffer
+    // The versions of React Native that have no `TextDecoder` may have an `arrayBuffer()` that only throws.
+    response.arrayBuffer && hasTextDecoder()
       ? new Uint8Array(await response.arrayBuffer())
-      : new TextEncoder().encode(await response.text?.()),
+      : encodeText((await response.text?.()) ?? ''),
   ).pipe(
     catchError((cause: unknown) => throwError(() => lost(cause))),
     tooSlow ? timeout({ first: BUFFERED_BODY_TIME, with: () => throwError(tooSlow) }) : identity,

@@ -1,6 +1,7 @@
 // A reply that comes in one piece: JSON, an error page, or a stream under a failing status.
 import { map, of, take, type Observable } from 'rxjs';
 import { isObject, LOOKS_LIKE_RESULT } from '../../../core/result.js';
+import { encodeText } from '../../../core/text-codec.js';
 import { amend } from '../../../errors/attempt.js';
 import type { TransportError, TransportServerError } from '../../../errors/classes.js';
 import { protocolError, statusError } from '../../../errors/quoting.js';
@@ -20,7 +21,7 @@ export interface WholeReply extends Omit<HttpReply, 'body$'>, BodyText {
 /** Cosmo Router frames its refusal of a subscription like a stream, also under 401 and 500. */
 function firstResultIn(reply: HttpReply, text: string, { json }: Decoding): unknown {
   let first: unknown;
-  of(new TextEncoder().encode(text))
+  of(encodeText(text))
     .pipe(parseStream(reply, { json }), take(1))
     .subscribe({
       next: (result) => (first = result),

@@ -1,10 +1,9 @@
 // A UTF-8 decoder for a stream of messages. `TextDecoder`'s own options do not serve: `fatal` would lose the intact
 // messages that share a chunk with the damage, and `stream` is several times slower on Node.
+import { REPLACEMENT, textDecoder } from '../../../core/text-codec.js';
 
 export const INVALID_UTF8 = 'Invalid UTF-8';
 
-/** What `TextDecoder` gives for invalid bytes. A server may also send it as an ordinary character. */
-const REPLACEMENT = '\ufffd';
 /** Marks invalid bytes in our text instead. No valid UTF-8 decodes to a lone surrogate. */
 const INVALID_MARK = '\udc00';
 const LONE_SURROGATE = /\p{Cs}/u;
@@ -47,7 +46,7 @@ const hideReplacements = (bytes: Uint8Array): Uint8Array =>
   bytes.map((byte, at) => (bytes[at - 2] === 0xef && bytes[at - 1] === 0xbf && byte === 0xbd ? 0xbc : byte));
 
 export function utf8Decoder(): Utf8Decoder {
-  const decoder = new TextDecoder('utf-8', { ignoreBOM: true });
+  const decoder = textDecoder();
   let heldBytes: Uint8Array | undefined;
   let hasStarted = false;
   let hasDamage = false;

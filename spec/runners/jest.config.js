@@ -1,0 +1,1 @@
+export default { testEnvironment: 'jsdom', testMatch: ['<rootDir>/jest/*.test.cjs'], transform: {} };

@@ -76,12 +76,13 @@ function hashOf(document: unknown): string | undefined {
 const placeholderFor = (hash: string): string => `# ${hash}`;
 
 const isOnlyHash = (document: string | StringDocument | DocumentNode): boolean =>
-  !!hashOf(document) && !isText(document) && !('definitions' in document);
+  !isText(document) && !('definitions' in document);
 
 /** A document's text, as a request has it in `query`. */
 export function textOf(document: string | StringDocument | DocumentNode): string {
   if (isText(document)) return document.toString();
-  return isOnlyHash(document) ? placeholderFor(String(hashOf(document))) : outlineParsed(document).query;
+  const hash = hashOf(document);
+  return hash && isOnlyHash(document) ? placeholderFor(hash) : outlineParsed(document).query;
 }
 
 /** Whether Code Generator has replaced a request's document with its hash. */
@@ -104,7 +105,9 @@ export function findOperation(
   assumedKind: OperationKind = 'mutation',
 ): Pick<GraphQLRequest, 'kind' | 'operationName' | 'query' | 'document'> & { readonly documentHash?: string } {
   const documentHash = hashOf(document);
-  if (isOnlyHash(document)) return { kind: assumedKind, operationName: name, query: textOf(document), documentHash };
+  if (documentHash && isOnlyHash(document)) {
+    return { kind: assumedKind, operationName: name, query: placeholderFor(documentHash), documentHash };
+  }
 
   const { query, operations } = isText(document) ? outline(document.toString()) : outlineParsed(document);
   const [operation, other] = named(operations, name);

@@ -7,6 +7,15 @@ export interface JsonCodec {
   stringify(value: unknown): string;
 }
 
+/** The parsed text, or `undefined` if it is not JSON. */
+export function tryParse(text: string, { json = JSON }: { readonly json?: JsonCodec } = {}): unknown {
+  try {
+    return json.parse(text);
+  } catch {
+    return undefined;
+  }
+}
+
 /** The longest delay that a timer keeps. A longer one would fire at once. */
 export const MAX_DELAY = 2_147_483_647;
 

@@ -196,6 +196,12 @@ export function refuseTrusted(request: GraphQLRequest, server: string): void {
   if (request.isTrusted) throw new TypeError(`${server} takes no trusted documents; leave out withTrustedDocuments`);
 }
 
+/** Adds encoded parameters to a URL, which may be relative. Its fragment is dropped, since it is never sent. */
+export function withQueryString(url: string, encoded: string): string {
+  const base = url.replace(/#.*/, '');
+  return `${base}${base.includes('?') ? '&' : '?'}${encoded}`;
+}
+
 /** The parameters that are set, each as text, for a query string or a form. */
 export const textParams = (params: RequestParams, json: JsonCodec): [name: string, text: string][] =>
   Object.entries(params)

@@ -70,9 +70,6 @@ export function redactor(sent: () => unknown): Redact {
   };
 }
 
-/** For text from a server to which nothing was sent, as in a parser that is used by itself. */
-export const NOTHING_SENT: Redact = (quoted) => quoted;
-
 /**
  * The key under which a platform's `Response` or socket lists, as named values, what the platform sent on top of what
  * the transport gave it: a jar's cookies, or a proxy's login. The transport's redactor must know those too.

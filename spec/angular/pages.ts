@@ -16,7 +16,7 @@ const pageOf = (setUp) =>
   );
 
 /** What `TransferState` holds in a browser that has loaded `json`. */
-export function transferStateOf(json) {
+function transferStateOf(json) {
   const state = new TransferState();
   for (const [key, value] of Object.entries(JSON.parse(json))) state.set(makeStateKey(key), value);
   return state;

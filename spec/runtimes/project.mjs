@@ -10,7 +10,7 @@ import { build } from 'esbuild';
 const root = join(import.meta.dirname, '../..');
 const own = join(import.meta.dirname, 'node_modules');
 
-export const RUNTIMES = {
+const RUNTIMES = {
   'Node 26': [join(own, 'node26/bin/node')],
   Bun: [join(own, '@oven/bun-linux-x64/bin/bun'), '--no-install'],
   Deno: [join(own, '@deno/linux-x64-glibc/deno'), 'run', '--allow-all', '--cached-only'],

@@ -5,8 +5,6 @@ import { acrossTabs } from 'rxgql/tabs';
 /** Runs a task later. Tasks on one `pipe` keep their order; different pipes may overtake each other. */
 export type Schedule = (task: () => void, pipe: object) => void;
 
-export type SimulatedTab = ReturnType<ReturnType<typeof simulateBrowser>['openTab']>;
-
 function lockManager() {
   let held = [];
   let waiting = [];

@@ -1,4 +1,5 @@
 // The errors for the ways in which a WebSocket's upgrade can fail.
+import { tryParse } from '../../core/options.js';
 import { amend } from '../../errors/attempt.js';
 import { TransportConnectionError, TransportProtocolError, type TransportError } from '../../errors/classes.js';
 import { classifyNetwork, networkReason } from '../../errors/classify.js';
@@ -21,14 +22,6 @@ function describeOffer({ protocols }: Upgrade): string {
   return names.length ? `; the client offered the subprotocol ${names.join(' or ')}` : '';
 }
 
-function parseIfJson(text: string): unknown {
-  try {
-    return JSON.parse(text);
-  } catch {
-    return undefined;
-  }
-}
-
 export const notConnected = ({ endpoint }: Upgrade, cause: unknown): TransportError =>
   new TransportConnectionError(`Cannot connect to ${endpoint}: ${networkReason(cause)}`, {
     ...classifyNetwork(cause, 'handshake'),
@@ -40,7 +33,7 @@ export const notUpgraded = ({ endpoint }: Upgrade, status: number): TransportErr
   new TransportProtocolError(`${endpoint} did not upgrade to a WebSocket. The server answered with status ${status}`);
 
 export function refused(upgrade: Upgrade, status: number, headers: Headers, text: string): TransportError {
-  const error = statusError({ status, headers, text, body: parseIfJson(text), isUpgrade: true }, upgrade.redact);
+  const error = statusError({ status, headers, text, body: tryParse(text), isUpgrade: true }, upgrade.redact);
   // Some servers answer 400 when they speak none of the subprotocols.
   const hint = status === 400 ? describeOffer(upgrade) : '';
   return amend(error, {}, `${upgrade.endpoint} did not upgrade to a WebSocket. ${error.message}${hint}`);

@@ -1,6 +1,6 @@
 import { defer, last, map, takeUntil, type Observable } from 'rxjs';
 import type { Lazy } from '../../core/callbacks.js';
-import { refuseTrusted, type GraphQLRequest, type Transport } from '../../core/request.js';
+import { refuseTrusted, withQueryString, type GraphQLRequest, type Transport } from '../../core/request.js';
 import { checkVariables } from '../../core/variables.js';
 import { attemptError } from '../../errors/attempt.js';
 import { TransportClosedError } from '../../errors/classes.js';
@@ -58,8 +58,8 @@ function subscriptionTransport(options: AppSyncTransportOptions<Lazy<string>>): 
     const encoded = toBase64(authorization);
     const common = { headers: {}, credentials: () => [authorization, { encodedAuthorization: encoded }], speak };
     if (authIn === 'query') {
-      const query = `${socketUrl.includes('?') ? '&' : '?'}header=${encoded}&payload=${toBase64({})}`;
-      return { ...common, url: socketUrl + query, protocols: [LEGACY_GRAPHQL_WS] };
+      const query = `header=${encoded}&payload=${toBase64({})}`;
+      return { ...common, url: withQueryString(socketUrl, query), protocols: [LEGACY_GRAPHQL_WS] };
     }
     return { ...common, url: socketUrl, protocols: [LEGACY_GRAPHQL_WS, `header-${encoded.replace(/=+$/, '')}`] };
   };

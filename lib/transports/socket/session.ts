@@ -1,7 +1,7 @@
 import { BehaviorSubject, EMPTY, filter, merge, Observable, Subject } from 'rxjs';
 import { defaultWebSocket } from '#web-socket';
 import { callUser } from '../../core/callbacks.js';
-import { isTooLarge, MAX_MESSAGE_SIZE } from '../../core/options.js';
+import { isTooLarge, MAX_MESSAGE_SIZE, tryParse } from '../../core/options.js';
 import { amend } from '../../errors/attempt.js';
 import { TransportError, TransportProtocolError, TransportServerError } from '../../errors/classes.js';
 import { TransportTimeoutError } from '../../errors/classes.js';
@@ -70,7 +70,7 @@ function platformFailure(error: TransportError, redact: Redact): SocketFailure {
  */
 export const session$ = (options: ConnectionOptions, handshake: Handshake): Observable<Session> =>
   new Observable((subscriber) => {
-    const { keepAliveTimeout, maxMessageSize = MAX_MESSAGE_SIZE, webSocket = defaultWebSocket, json = JSON } = options;
+    const { keepAliveTimeout, maxMessageSize = MAX_MESSAGE_SIZE, webSocket = defaultWebSocket } = options;
     const { url, protocols, headers } = handshake;
     const endpoint = endpointOf(url);
     const sizeLimit = maxMessageSize < Infinity ? maxMessageSize : 0;
@@ -146,21 +146,12 @@ export const session$ = (options: ConnectionOptions, handshake: Handshake): Obse
     const retire = (): void => retired$.next();
     const wire: Wire = { endpoint, redactorFor, retire, running, stage: () => stage, send, ack, expectWithin, fail };
 
-    const parse = (text: string): unknown => {
-      try {
-        return json.parse(text);
-      } catch {
-        // No protocol has `undefined` as a message, so the dialect refuses it.
-        return undefined;
-      }
-    };
-
     // Through a Subject, so that RxJS reports what this throws, such as a subscriber's failing teardown, and goes on.
     text$.subscribe((text) => {
       lastMessageAt = now();
       if (isTooLarge(text, sizeLimit)) {
         fail(protocolError(`${endpoint} sent more than maxMessageSize (${sizeLimit} bytes)`, text, redactorFor()));
-      } else if (!dialect.receive(parse(text))) {
+      } else if (!dialect.receive(tryParse(text, options))) {
         fail(protocolError(`${endpoint} sent an invalid message`, text, redactorFor()));
       }
     });

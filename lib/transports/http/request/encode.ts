@@ -1,8 +1,7 @@
 // Turns a request into an HTTP call: a POST of JSON, a GET, or an upload.
 import { combineLatest, map, type Observable } from 'rxjs';
 import { mergeHeaders, resolveHeaders$ } from '../../../core/headers.js';
-import type { JsonCodec } from '../../../core/options.js';
-import { paramsOf, textParams } from '../../../core/request.js';
+import { paramsOf, textParams, withQueryString } from '../../../core/request.js';
 import type { GraphQLRequest, HeaderMap, RequestParams } from '../../../core/request.js';
 import { extractFiles } from '../../../core/variables.js';
 import type { HttpOptions } from '../options.js';
@@ -31,12 +30,6 @@ export const postJson = (url: string, accept: string, headers: HeaderMap, body: 
   body,
 });
 
-function urlWithParams(url: string, params: RequestParams, json: JsonCodec): string {
-  const search = new URLSearchParams(textParams(params, json));
-  const base = url.replace(/#.*/, '');
-  return `${base}${base.includes('?') ? '&' : '?'}${search.toString()}`;
-}
-
 export function encodeRequest(
   request: GraphQLRequest,
   accept: string,
@@ -59,7 +52,7 @@ export function encodeRequest(
     return { url, method: 'POST', headers: guardedHeaders(body.type), body };
   }
   if (options.useGet && request.kind === 'query') {
-    const fullUrl = urlWithParams(url, params, json);
+    const fullUrl = withQueryString(url, new URLSearchParams(textParams(params, json)).toString());
     if (fullUrl.length <= MAX_URL_LENGTH) return { url: fullUrl, method: 'GET', headers: guardedHeaders() };
   }
   return postJson(url, accept, headers, json.stringify(params));

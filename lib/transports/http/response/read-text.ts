@@ -1,10 +1,8 @@
 import { catchError, count, EMPTY, filter, identity, interval, map, takeUntil, takeWhile, tap } from 'rxjs';
 import type { Observable } from 'rxjs';
 import { isTooLarge, MAX_MESSAGE_SIZE } from '../../../core/options.js';
-import { protocolError } from '../../../errors/quoting.js';
-import { NOTHING_SENT } from '../../../errors/redact.js';
 import type { ResponseHead } from '../options.js';
-import type { Decoding } from '../streams/stage.js';
+import { tooLargeError, type Decoding } from '../streams/stage.js';
 import { utf8Decoder } from '../streams/utf8.js';
 import { isJsonType, isStream, isSuccess, mayHoldValue, mediaTypeOf } from './media-type.js';
 
@@ -32,7 +30,7 @@ export function readText$(
   options: Decoding,
   wantsStream: boolean,
 ): Observable<BodyText> {
-  const { maxMessageSize = MAX_MESSAGE_SIZE, redact = NOTHING_SENT } = options;
+  const { maxMessageSize = MAX_MESSAGE_SIZE } = options;
   const type = mediaTypeOf(reply);
   const { decode, isValid } = utf8Decoder();
   let text = '';
@@ -61,9 +59,7 @@ export function readText$(
     isPlainAnswer ? identity : takeUntil(interval(EXPLANATION_TIME).pipe(filter(() => !isWorthWaitingFor()))),
     count(),
     map(() => {
-      if (isSuccess(reply) && isTooLarge(text, maxMessageSize)) {
-        throw protocolError(`A message exceeds maxMessageSize (${maxMessageSize})`, text, redact);
-      }
+      if (isSuccess(reply) && isTooLarge(text, maxMessageSize)) throw tooLargeError(text, options);
       return { text, isValid: isValid(text), isComplete };
     }),
   );

@@ -1,14 +1,14 @@
 // A reply that comes in one piece: JSON, an error page, or a stream under a failing status.
 import { map, of, take, type Observable } from 'rxjs';
+import { tryParse } from '../../../core/options.js';
 import { isObject, LOOKS_LIKE_RESULT } from '../../../core/result.js';
 import { encodeText } from '../../../core/text-codec.js';
 import { amend } from '../../../errors/attempt.js';
 import type { TransportError, TransportServerError } from '../../../errors/classes.js';
 import { protocolError, statusError } from '../../../errors/quoting.js';
-import { NOTHING_SENT } from '../../../errors/redact.js';
 import type { HttpReply } from '../send.js';
 import { parseStream } from '../streams/pipelines.js';
-import type { Decoding } from '../streams/stage.js';
+import { redactorOf, type Decoding } from '../streams/stage.js';
 import { INVALID_UTF8 } from '../streams/utf8.js';
 import { isJsonType, isStream, isSuccess, mediaTypeOf } from './media-type.js';
 import { readText$, type BodyText } from './read-text.js';
@@ -31,11 +31,8 @@ function firstResultIn(reply: HttpReply, text: string, { json }: Decoding): unkn
 }
 
 function parse(reply: HttpReply, text: string, options: Decoding): unknown {
-  try {
-    return (options.json ?? JSON).parse(text);
-  } catch {
-    return isStream(reply) ? firstResultIn(reply, text, options) : undefined;
-  }
+  const body = tryParse(text, options);
+  return body === undefined && isStream(reply) ? firstResultIn(reply, text, options) : body;
 }
 
 export function readWhole$(reply: HttpReply, body$: Observable<Uint8Array>, options: Decoding): Observable<WholeReply> {
@@ -57,7 +54,7 @@ export function isUnderstood(reply: WholeReply): boolean {
 
 /** The error for a reply that does not hold what was `expected`. */
 export function unexpectedReply(reply: WholeReply, expected: string, options: Decoding): TransportError {
-  const { redact = NOTHING_SENT } = options;
+  const redact = redactorOf(options);
   const refusal = statusError(reply, redact);
   if (!isSuccess(reply)) return refusal;
 

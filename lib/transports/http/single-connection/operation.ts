@@ -3,7 +3,7 @@ import { catchError, concat, defer, delay, dematerialize, EMPTY, finalize, ignor
 import { merge, mergeMap, ReplaySubject, take, takeUntil, tap, timer } from 'rxjs';
 import type { Observable } from 'rxjs';
 import { mergeHeaders } from '../../../core/headers.js';
-import type { GraphQLRequest } from '../../../core/request.js';
+import { withQueryString, type GraphQLRequest } from '../../../core/request.js';
 import type { GraphQLResult } from '../../../core/result.js';
 import type { Redact } from '../../../errors/redact.js';
 import type { Outcome } from '../response/oddities.js';
@@ -54,8 +54,7 @@ function post$(endpoint: Endpoint, stream: StreamInUse, { request, call }: Opera
 }
 
 function delete$(endpoint: Endpoint, stream: SharedStream, { id, call }: Operation): Observable<unknown> {
-  const base = endpoint.options.url.replace(/#.*/, '');
-  const url = `${base}${base.includes('?') ? '&' : '?'}operationId=${id}`;
+  const url = withQueryString(endpoint.options.url, `operationId=${id}`);
   const headers = mergeHeaders(call.headers, stream.tokenHeader, { 'content-type': undefined });
   const request = { url, baseUrl: call.baseUrl, method: 'DELETE', headers } as const;
   return request$(

@@ -3,6 +3,7 @@ import { concatWith, defer, finalize, ignoreElements, mergeMap, ReplaySubject, s
 import { throwError } from 'rxjs';
 import type { Observable } from 'rxjs';
 import { mergeHeaders } from '../../../core/headers.js';
+import { tryParse } from '../../../core/options.js';
 import type { HeaderMap } from '../../../core/request.js';
 import { isObject } from '../../../core/result.js';
 import { amend } from '../../../errors/attempt.js';
@@ -14,7 +15,6 @@ import type { HttpAttempt } from '../http-attempt.js';
 import { EVENT_STREAM, isSuccess, mediaTypeOf } from '../response/media-type.js';
 import { unexpectedReply, type WholeReply } from '../response/whole-reply.js';
 import type { HttpReply } from '../send.js';
-import { tryParse } from '../streams/parse-json.js';
 import { ignoringOpeningComment, splitEvents, type ServerEvent } from '../streams/split-events.js';
 import { errorEventError } from '../streams/split-messages.js';
 import { redactorOf, reportMalformed, type Decoding } from '../streams/stage.js';

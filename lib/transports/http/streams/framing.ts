@@ -1,11 +1,9 @@
 // What multipart and server-sent events have in common: text in chunks, a size limit, and an explicit ending.
 import type { Subscriber } from 'rxjs';
-import { isTooLarge, MAX_MESSAGE_SIZE } from '../../../core/options.js';
+import { isTooLarge, MAX_MESSAGE_SIZE, tryParse } from '../../../core/options.js';
 import { LOOKS_LIKE_RESULT, toResult } from '../../../core/result.js';
 import { TransportConnectionError } from '../../../errors/classes.js';
-import { protocolError } from '../../../errors/quoting.js';
-import { tryParse } from './parse-json.js';
-import { redactorOf, reportMalformed, type Decoding } from './stage.js';
+import { reportMalformed, tooLargeError, type Decoding } from './stage.js';
 import { isEnvelope } from './throw-transport-errors.js';
 import { INVALID_UTF8, utf8Decoder } from './utf8.js';
 
@@ -27,20 +25,17 @@ export function streamText(options: Decoding): StreamText {
   const { maxMessageSize = MAX_MESSAGE_SIZE } = options;
   const { decode, isValid } = utf8Decoder();
 
-  const tooLarge = (message: string): Error =>
-    protocolError(`A message exceeds maxMessageSize (${maxMessageSize})`, message, redactorOf(options));
-
   return {
     decode,
     isIntact: (message) => !isTooLarge(message, maxMessageSize) && isValid(message),
     admit: (message) => {
-      if (isTooLarge(message, maxMessageSize)) throw tooLarge(message);
+      if (isTooLarge(message, maxMessageSize)) throw tooLargeError(message, options);
       if (isValid(message)) return true;
       reportMalformed(INVALID_UTF8, message, options);
       return false;
     },
     limit: (unfinished, overhead = 0) => {
-      if (maxMessageSize > 0 && unfinished.length - overhead > maxMessageSize) throw tooLarge(unfinished);
+      if (maxMessageSize > 0 && unfinished.length - overhead > maxMessageSize) throw tooLargeError(unfinished, options);
     },
   };
 }

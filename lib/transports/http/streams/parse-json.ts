@@ -1,15 +1,7 @@
 import type { OperatorFunction, Subscriber } from 'rxjs';
+import { tryParse } from '../../../core/options.js';
 import { jsonScanner } from './json-scanner.js';
 import { reportMalformed, stage, type DecodeOptions, type Decoding } from './stage.js';
-
-/** The parsed text, or `undefined` if it is not JSON. */
-export function tryParse(text: string, { json = JSON }: Decoding): unknown {
-  try {
-    return json.parse(text);
-  } catch {
-    return undefined;
-  }
-}
 
 /**
  * A damaged delimiter leaves a whole event joined to what follows it. That event is still delivered, just as it would

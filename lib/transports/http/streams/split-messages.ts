@@ -1,10 +1,10 @@
 // GraphQL over server-sent events, in the mode with one request for each operation (graphql-sse, PROTOCOL.md).
 import type { OperatorFunction } from 'rxjs';
+import { tryParse } from '../../../core/options.js';
 import { isObject, LOOKS_LIKE_RESULT, toErrors, toResult } from '../../../core/result.js';
 import { amend } from '../../../errors/attempt.js';
 import type { TransportServerError } from '../../../errors/classes.js';
 import { messageOutput } from './framing.js';
-import { tryParse } from './parse-json.js';
 import { eventReader, UNNAMED, type ServerEvent } from './split-events.js';
 import { reportMalformed, stage, type Decoding } from './stage.js';
 import { abortError } from './throw-transport-errors.js';

@@ -6,10 +6,10 @@
 //
 // Each state is a function that reads on from `at`, and returns false when it needs the next chunk.
 import type { OperatorFunction, Subscriber } from 'rxjs';
+import { tryParse } from '../../../core/options.js';
 import { protocolError } from '../../../errors/quoting.js';
 import { messageOutput, streamText } from './framing.js';
 import { jsonScanner } from './json-scanner.js';
-import { tryParse } from './parse-json.js';
 import { redactorOf, reportMalformed, stage, type DecodeOptions, type Decoding, type Step } from './stage.js';
 
 /** The limit for a part's headers, and for the text before the first delimiter. */

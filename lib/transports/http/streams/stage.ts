@@ -1,10 +1,10 @@
 // What the decoding operators share: their options, and the way in which each is made from a plain function.
-import { ignoreElements, Observable, tap, type OperatorFunction, type Subscriber } from 'rxjs';
-import type { JsonCodec } from '../../../core/options.js';
+import { identity, ignoreElements, Observable, tap, type OperatorFunction, type Subscriber } from 'rxjs';
+import { MAX_MESSAGE_SIZE, type JsonCodec } from '../../../core/options.js';
 import type { OperationKind } from '../../../core/request.js';
 import type { TransportProtocolError } from '../../../errors/classes.js';
 import { protocolError } from '../../../errors/quoting.js';
-import { NOTHING_SENT, type Redact } from '../../../errors/redact.js';
+import type { Redact } from '../../../errors/redact.js';
 
 /** Options of the decoding stages. Each stage reads those that concern it. */
 export interface DecodeOptions {
@@ -26,7 +26,13 @@ export interface Decoding extends DecodeOptions {
   readonly kind?: OperationKind;
 }
 
-export const redactorOf = ({ redact = NOTHING_SENT }: Decoding): Redact => redact;
+/** A parser that is used by itself has sent nothing, and so has nothing to hide. */
+export const redactorOf = ({ redact = identity }: Decoding): Redact => redact;
+
+export function tooLargeError(message: string, options: Decoding): TransportProtocolError {
+  const { maxMessageSize = MAX_MESSAGE_SIZE } = options;
+  return protocolError(`A message exceeds maxMessageSize (${maxMessageSize})`, message, redactorOf(options));
+}
 
 /** Gives the error for some malformed text to `onMalformedPart`, or else throws it. */
 export function reportMalformed(problem: string, text: string, options: Decoding): void {

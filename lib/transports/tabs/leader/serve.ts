@@ -9,7 +9,7 @@ import type { Report, Run, Subscribe, ToFollower, ToLeader } from '../protocol/m
 
 export interface Service {
   readonly run: Run;
-  /** Called when the leader's transport turns out to be closed, or its user to have changed. That is no reason for another tab to stop. */
+  /** Called when the leader's transport has been closed, or its user has changed. Another tab then takes over. */
   readonly resign: () => void;
 }
 

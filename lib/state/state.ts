@@ -3,7 +3,10 @@ import { isUserChange } from '../errors/user-changed.js';
 
 /** All that a screen shows of an operation or a live list. */
 export interface State<T> {
-  /** `ended` means that the subscription completed. It and `failed` are last states, unless a reload follows. */
+  /**
+   * `ended` means that the subscription completed, on the server or in middleware. It and `failed` are last states, unless
+   * a reload follows.
+   */
   readonly status: 'loading' | 'ready' | 'reconnecting' | 'ended' | 'failed';
   /** The latest data. It stays through a reconnect and a failure, but not through a change of user. */
   readonly data?: T;

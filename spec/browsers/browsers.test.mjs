@@ -36,19 +36,9 @@ function testEngine(engine) {
 
   for (const protocol of PROTOCOLS) {
     it(`passes the scenarios over ${protocol}`, async (test) => {
-      const runInNewTab = async () => {
-        const { tab } = await visit(test);
-        await hostScenarios((addresses) => tab.evaluate((...args) => app.runScenarios(...args), protocol, addresses));
-        await tab.until(() => app.listeners.size === 0);
-      };
-      await runInNewTab().catch((error) => {
-        // Under load, the server has run four subscriptions where Firefox had asked for two. The cause is not known.
-        // That one failure gets a second run, and only in Firefox; a fault that repeats still fails.
-        if (engine !== 'firefox' || !/to run 2 subscriptions.*"running":[34]/.test(error.actual?.cancelling))
-          throw error;
-        test.diagnostic(`Run again after: ${error.actual.cancelling}`);
-        return runInNewTab();
-      });
+      const { tab } = await visit(test);
+      await hostScenarios((addresses) => tab.evaluate((...args) => app.runScenarios(...args), protocol, addresses));
+      await tab.until(() => app.listeners.size === 0);
     });
   }
 

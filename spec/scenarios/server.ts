@@ -3,7 +3,7 @@
 import { once } from 'node:events';
 import { createServer } from 'node:http';
 import type { AddressInfo, Socket } from 'node:net';
-import { buildSchema } from 'graphql';
+import { buildSchema, type GraphQLSchema } from 'graphql';
 import { useServer } from 'graphql-ws/use/ws';
 import { WebSocketServer } from 'ws';
 import { routerHandler } from '../servers/router.js';
@@ -12,8 +12,7 @@ import type { StopSignal } from './scenarios.js';
 
 const GOING_AWAY = 1001;
 
-async function serve(port: number) {
-  const schema = addResolvers(buildSchema(typeDefs));
+async function serve(schema: GraphQLSchema, port: number) {
   const handle = routerHandler(schema);
   const server = createServer((request, response) => {
     response.setHeader('access-control-allow-origin', '*');
@@ -44,14 +43,15 @@ async function serve(port: number) {
 
 /** Starts the server in this process, on loopback. `restart` serves as a `Target`'s. */
 export async function startScenarioServer() {
-  let running = await serve(0);
+  const schema = addResolvers(buildSchema(typeDefs));
+  let running = await serve(schema, 0);
   const { port } = running;
   return {
     url: `http://127.0.0.1:${port}/graphql`,
     socketUrl: `ws://127.0.0.1:${port}/graphql`,
     async restart(signal: StopSignal) {
       await running.stop(signal);
-      running = await serve(port);
+      running = await serve(schema, port);
     },
     close: () => running.stop('SIGKILL'),
   };

@@ -4,6 +4,7 @@ import { hostScenarios, PROTOCOLS } from '../runtimes/scenario-host.mjs';
 import { makeCertificates } from '../servers/certificates.js';
 import { until } from '../support/observe.js';
 import { ENGINES, launch } from './driver.mjs';
+import { startDroppingServer } from './dropping-server.mjs';
 import { bundle } from './site.mjs';
 import { startTestServer } from './test-server.mjs';
 
@@ -65,6 +66,36 @@ function testEngine(engine) {
       assert.equal(seen, engine === 'firefox' ? 'TransportTimeoutError' : 'started');
     });
   }
+
+  // When a connection that it has used before ends without a byte of the response, a browser may take it for one that
+  // had already closed, and send the request again. The page sees one call of `fetch`, and only the last answer.
+  describe('a mutation whose connection drops after it ran', () => {
+    const FAILURES = { fetch: { failed: true }, rxgql: { failed: true, mayHaveRun: true } };
+    // WebKitGTK gives each POST a new connection.
+    const firstRun = { call: 1, isReused: engine !== 'webkit' };
+
+    for (const [name, options, enginesThatRepeat] of [
+      ['before the response on HTTP/1.1', {}, ['chromium', 'firefox']],
+      ['before the response on HTTP/2', HTTP2, ['chromium']],
+      ["after the response's headers", { afterHeaders: true }, []],
+    ]) {
+      const isRepeated = enginesThatRepeat.includes(engine);
+      for (const sender of ['fetch', 'rxgql']) {
+        it(`${name} ${isRepeated ? 'is sent again by the browser' : 'runs once and fails'}, with ${sender}`, async (test) => {
+          const { tab } = await visit(test);
+          const api = await startDroppingServer(options);
+          test.after(() => api.close());
+          const url = `${api.url}graphql`;
+          // This leaves a connection to reuse.
+          assert.deepEqual(await tab.evaluate((url) => app.query('multipart', { url }), url), HELLO);
+
+          const outcome = await tab.evaluate((...args) => app.mutate(...args), sender, url);
+          assert.deepEqual(api.mutations, isRepeated ? [firstRun, { call: 1, isReused: false }] : [firstRun]);
+          assert.deepEqual(outcome, isRepeated ? { data: { add: 2 } } : FAILURES[sender]);
+        });
+      }
+    }
+  });
 
   describe('leaving a page', () => {
     const dropped = (...protocols) =>

@@ -1,5 +1,5 @@
 // The script of the test page. What it exports is `window.app`.
-import { createClient, httpTransport, sseTransport, webSocketTransport } from 'rxgql';
+import { createClient, httpTransport, retryWithBackoff, sseTransport, webSocketTransport } from 'rxgql';
 import { firstValueFrom } from 'rxjs';
 
 export { runScenarios } from '../runtimes/remote-scenarios.mjs';
@@ -52,3 +52,24 @@ export function leaveWaiting() {
   const waiting$ = clientOf('multipart', { url: '/graphql?unanswered' }).query$('{ hello }');
   subscriptions.push(waiting$.subscribe({ error: record('query') }));
 }
+
+const ADD = 'mutation { add }';
+let calls = 0;
+
+/** Numbers its calls in a header, so that a server can tell a second call from one that the browser sent twice. */
+const numberedFetch = (url, init) => fetch(url, { ...init, headers: { ...init.headers, 'x-call': String(++calls) } });
+
+const SENDERS = {
+  fetch: async (url) => (await numberedFetch(url, { method: 'POST', body: JSON.stringify({ query: ADD }) })).json(),
+  rxgql: (url) => {
+    const add$ = clientOf('multipart', { url, fetch: numberedFetch }).mutate$(ADD);
+    return firstValueFrom(add$.pipe(retryWithBackoff({ initialDelay: 1 })));
+  },
+};
+
+/** Sends a mutation with plain `fetch`, or with rxgql under retry. Gives its data, or what its error says of it. */
+export const mutate = (sender, url) =>
+  SENDERS[sender](url).then(
+    ({ data }) => ({ data }),
+    ({ mayHaveRun }) => ({ failed: true, mayHaveRun }),
+  );

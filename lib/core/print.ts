@@ -1,6 +1,9 @@
 import type { ASTNode, DirectiveNode, SelectionSetNode, VariableDefinitionNode } from 'graphql';
 
-type Printers = { [Node in ASTNode as `${Node['kind']}`]?: (node: Node) => string };
+type Printers = { [Node in ASTNode as `${Node['kind']}`]?: (node: Node) => string } & {
+  /** Only graphql 17 has this node. */
+  FragmentArgument: typeof pair;
+};
 
 const list = (nodes: readonly ASTNode[] | undefined, separator = ', '): string =>
   (nodes ?? []).map(print).join(separator);
@@ -45,6 +48,7 @@ const printers: Printers = {
   StringValue: (node) => JSON.stringify(node.value),
   NullValue: () => 'null',
   Argument: pair,
+  FragmentArgument: pair,
   ObjectField: pair,
   Name: literal,
   IntValue: literal,
@@ -53,7 +57,10 @@ const printers: Printers = {
   EnumValue: literal,
 };
 
-/** Prints an executable document. graphql-js's `print` would add 3.6 kB to a browser bundle. */
+/**
+ * Prints an executable document. graphql-js's `print` would add 3.6 kB to a browser bundle.
+ * Descriptions are left out like comments: they cannot affect a result, and an older server rejects them.
+ */
 export function print(node: ASTNode | undefined): string {
   if (!node) return '';
   const printer = printers[node.kind] as ((node: ASTNode) => string) | undefined;

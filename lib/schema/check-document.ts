@@ -1,5 +1,6 @@
-import { GraphQLError, GraphQLSchema, Kind, parse, specifiedDirectives, validate } from 'graphql';
+import { GraphQLError, GraphQLSchema, Kind, specifiedDirectives, validate } from 'graphql';
 import type { DocumentNode, GraphQLFormattedError } from 'graphql';
+import { parseDocument } from './parse-document.js';
 
 /** A document, or the result that rejects it. */
 export type Checked<T> = T | { readonly errors: readonly GraphQLFormattedError[] };
@@ -31,7 +32,7 @@ export function documentChecker(given: GraphQLSchema): (query: string) => Checke
 
   return (query) =>
     orRejection(() => {
-      const document = parse(query);
+      const document = parseDocument(query);
       const invalid = validate(schema, document);
       const errors = invalid.length ? invalid : missingRoots(schema, document);
       return errors.length ? { errors: errors.map((error) => error.toJSON()) } : { document };

@@ -1,10 +1,11 @@
-import { getOperationAST, parse } from 'graphql';
+import { getOperationAST } from 'graphql';
 import { defer, map, of } from 'rxjs';
 import { memoize, requireText } from '../core/document.js';
 import type { Middleware } from '../core/request.js';
 import { orRejection } from './check-document.js';
 import { isIntrospection } from './introspection/queries.js';
 import { mapVariables } from './map-variables.js';
+import { parseDocument } from './parse-document.js';
 import { convertersOf, serializeWith, type ScalarCodecs } from './scalars/codecs.js';
 import { resultParser } from './scalars/parse-result.js';
 import { shapeOf } from './scalars/shape.js';
@@ -27,7 +28,7 @@ export const withScalars = (source: SchemaSource, codecs: ScalarCodecs): Middlew
     const planOf = memoize((key) =>
       orRejection(() => {
         const [operationName = ''] = key.split(' ', 1);
-        const document = parse(key.slice(operationName.length + 1), { noLocation: true });
+        const document = parseDocument(key.slice(operationName.length + 1), { noLocation: true });
         const operation = getOperationAST(document, operationName || null);
         if (!operation) throw new TypeError(`The document has no operation named ${operationName}`);
         const shape = shapeOf(schema, document, operation, (scalar) => parsers.has(scalar));

@@ -1,6 +1,6 @@
 // A node is what users hold, and has only methods. Each node has one of these states behind it.
 import type { ArgumentNode } from 'graphql';
-import type { DirectiveDefinition, FieldDefinition, SchemaView } from './schema-view.js';
+import type { DirectiveDefinition, FieldDefinition, InputDefinition, SchemaView } from './schema-view.js';
 import type { OperationKind } from './types/schema.js';
 
 /** One place where a variable stands. */
@@ -8,6 +8,8 @@ export interface VariableUse {
   readonly variable: VariableState;
   /** The type reference of that place. */
   readonly type: string;
+  /** The argument or input field whose whole value the variable is, if that one may be left out. */
+  readonly optionalInput?: InputDefinition;
   readonly path: string;
   /** The variable's default when it was put there. */
   readonly defaultValue: unknown;

@@ -6,12 +6,12 @@ import { memoize, requireText } from '../core/document.js';
 import type { GraphQLRequest, Transport } from '../core/request.js';
 import { isObject, type GraphQLResult } from '../core/result.js';
 import { sendingOrder } from '../core/sending-order.js';
-import { unsendableKindOf } from '../core/variables.js';
+import { isOnlyFields, unsendableKindOf } from '../core/variables.js';
 import { whileOwned } from '../errors/user-changed.js';
 import { documentChecker } from './check-document.js';
 import { requireSchema } from './load-schema.js';
 import { localEvents$ } from './local-events.js';
-import { mapVariables, type Convert } from './map-variables.js';
+import { mapVariables, type Convert, type ConvertObject } from './map-variables.js';
 
 export interface LocalTransportOptions {
   /** A schema with resolvers, or one whose resolvers are in `rootValue`. */
@@ -39,6 +39,12 @@ const refuseUnreadable: Convert = (value, type, path) => {
   const kind = isObject(value) && isInputObjectType(getNamedType(type)) && unsendableKindOf(value);
   if (!kind || (kind === 'Set' && isListType(type))) return value;
   throw new TypeError(`The ${kind} at ${path} cannot be read as ${String(type)}; pass plain data`);
+};
+
+/** graphql 16 would take the `constructor` that every object inherits for the value of an input field of that name. */
+const hideInherited: ConvertObject = (object, type) => {
+  const canBeMisread = Object.keys(type.getFields()).some((name) => name in Object.prototype);
+  return canBeMisread && isOnlyFields(object) ? Object.assign(Object.create(null) as typeof object, object) : object;
 };
 
 const isIncrementalDirective = (directive: string): boolean => directive === 'defer' || directive === 'stream';
@@ -70,9 +76,12 @@ export function localTransport({ schema: given, context, rootValue }: LocalTrans
       requireText(request, 'localTransport');
       const prepared = prepare(request.query);
       if ('errors' in prepared) return of(prepared);
-      const { kind, operationName, variables: variableValues, onStart } = request;
+      const { kind, operationName, variables, onStart } = request;
       const operation = getOperationAST(prepared.document, operationName);
-      if (operation && variableValues) mapVariables(schema, operation, refuseUnreadable)(variableValues);
+      const variableValues =
+        operation && variables
+          ? mapVariables(schema, operation, refuseUnreadable, hideInherited)(variables)
+          : variables;
 
       const contextOf = (): unknown =>
         typeof context === 'function' ? (context as (request: GraphQLRequest) => unknown)(request) : context;

@@ -1,5 +1,5 @@
 import { getNullableType, isInputObjectType, isListType, typeFromAST } from 'graphql';
-import type { GraphQLSchema, GraphQLType, OperationDefinitionNode } from 'graphql';
+import type { GraphQLInputObjectType, GraphQLSchema, GraphQLType, OperationDefinitionNode } from 'graphql';
 import { isObject } from '../core/result.js';
 import { unsendableKindOf } from '../core/variables.js';
 
@@ -11,14 +11,18 @@ type Variables = Record<string, unknown>;
  */
 export type Convert = (value: unknown, type: GraphQLType, path: string) => unknown;
 
+/** Gives what stands in place of an input object, once its fields are converted. */
+export type ConvertObject = (object: Variables, type: GraphQLInputObjectType) => Variables;
+
 /**
- * Makes a function that goes through an operation's variables by their declared types. An object in which nothing is
- * converted stays the same object, and whatever the schema does not know is left for the server to check.
+ * Makes a function that goes through an operation's variables by their declared types. A list or an object in which
+ * nothing is converted stays the same one, and whatever the schema does not know is left for the server to check.
  */
 export function mapVariables(
   schema: GraphQLSchema,
   operation: OperationDefinitionNode,
   convert: Convert,
+  convertObject: ConvertObject = (object) => object,
 ): (variables: Variables) => Variables {
   const types = new Map(
     operation.variableDefinitions?.map(({ variable, type }) => [variable.name.value, typeFromAST(schema, type)]),
@@ -40,10 +44,13 @@ export function mapVariables(
     if (isListType(type)) {
       // GraphQL takes one item in place of a list of one.
       if (!Array.isArray(value)) return visit(value, type.ofType, path);
-      return value.map((item, index) => visit(item, type.ofType, `${path}[${index}]`));
+      const items = value.map((item, index) => visit(item, type.ofType, `${path}[${index}]`));
+      return items.every((item, index) => Object.is(item, value[index])) ? value : items;
     }
     if (isInputObjectType(type)) {
-      return isObject(value) ? visitFields(value, (key) => type.getFields()[key]?.type, `${path}.`) : value;
+      if (!isObject(value)) return value;
+      const object = visitFields(value, (key) => type.getFields()[key]?.type, `${path}.`);
+      return convertObject(object, type);
     }
     return convert(value, type, path);
   };

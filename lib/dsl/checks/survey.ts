@@ -1,7 +1,7 @@
 // Walks a finished operation or fragment. Nodes can change after they are selected, so each is checked again here,
 // against the type that it has ended up on. The walk also collects the variables and fragments that are used.
 import { labelOf, MAX_DEPTH, mistake } from '../messages.js';
-import type { SchemaView } from '../schema-view.js';
+import type { InputDefinition, SchemaView } from '../schema-view.js';
 import type { DirectiveState, FieldState, FragmentState, OperationState, Parent, Selection } from '../state.js';
 import type { SpreadState, VariableUse } from '../state.js';
 import { checkRequiredArguments } from '../values/arguments.js';
@@ -26,14 +26,23 @@ const untypedFragment = (path: string): TypeError => mistake(path, 'the fragment
 const missingSelection = (path: string, type?: string): TypeError =>
   mistake(path, `a selection${type ? ` on ${type}` : ''} is missing. Add one with select().`);
 
-function collectUses({ args }: FieldState | DirectiveState, walk: Walk): void {
-  for (const use of args?.uses ?? []) walk.uses.add(use);
+/** @param placed - The arguments where the node stands. A type may require one that its interface gives a default. */
+function collectUses(
+  { args, definition }: FieldState | DirectiveState,
+  placed: readonly InputDefinition[],
+  walk: Walk,
+): void {
+  for (const use of args?.uses ?? []) {
+    const argument = definition.args.find((each) => each === use.optionalInput);
+    const isRequiredHere = placed.some(({ name, isRequired }) => isRequired && name === argument?.name);
+    walk.uses.add(isRequiredHere ? { ...use, optionalInput: undefined } : use);
+  }
 }
 
 function visitDirectives(directives: readonly DirectiveState[], path: string, walk: Walk): void {
   for (const directive of directives) {
     checkDirective(directive, walk.schema, path);
-    collectUses(directive, walk);
+    collectUses(directive, directive.definition.args, walk);
   }
 }
 
@@ -63,7 +72,7 @@ function visitSelection(selection: Selection, scope: Scope, parentPath: string, 
 
   const definition = placeField(state, scope, parentPath);
   checkRequiredArguments(state, definition.args, path);
-  collectUses(state, walk);
+  collectUses(state, definition.args, walk);
   const inner = fieldScope(scope.schema, definition);
   const isLeaf = !inner.type && !state.selections.length;
   if (isLeaf) visitDirectives(state.directives, path, walk);

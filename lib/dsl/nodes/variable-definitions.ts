@@ -8,7 +8,7 @@ import { mistake } from '../messages.js';
 import type { SchemaView } from '../schema-view.js';
 import type { VariableState, VariableUse } from '../state.js';
 import { literal } from '../values/literal.js';
-import { stricter, typeNode } from '../values/type-reference.js';
+import { isNonNull, nullable, stricter, typeNode } from '../values/type-reference.js';
 
 /** The uses of one name. */
 type Uses = [VariableUse, ...VariableUse[]];
@@ -68,10 +68,14 @@ function define(name: string, uses: Uses, schema: SchemaView, path: string): Var
   if (uses.length > 1) commonDefault(uses, type, schema, path);
 
   const variables = [...new Set(uses.map((use) => use.variable))];
+  const defaultValue = commonDefault(variables, type, schema, path);
+  // A nullable variable may stand in a non-null place that has a default, which then applies if the variable is left
+  // out (GraphQL specification, "All Variable Usages Are Allowed"). One with its own default can be left out anyway.
+  const reliesOnSchema = !defaultValue && uses.every((use) => use.optionalInput || !isNonNull(use.type));
   return astNode('VariableDefinition', {
     variable: astNode('Variable', { name: nameNode(name) }),
-    type: typeNode(type),
-    defaultValue: commonDefault(variables, type, schema, path),
+    type: typeNode(reliesOnSchema ? nullable(type) : type),
+    defaultValue,
     directives: commonDirectives(variables, schema, path),
   });
 }

@@ -1,6 +1,7 @@
 import { checkName, isName, labelOf, mistake } from '../messages.js';
 import { stateOf, type VariableState } from '../state.js';
 import { suggest } from '../suggest.js';
+import type { InheritedName } from '../types/input.js';
 import type { DslVariable } from '../types/nodes.js';
 import type { TypedVariable } from '../types/typed-field.js';
 import { addDirectives } from './directive.js';
@@ -42,7 +43,7 @@ const createVariable = (state: VariableState): object =>
  * const vars = dslVariables('episode');
  * ds.Query.hero({ episode: vars.episode.default('JEDI') });
  */
-export function dslVariables(): Readonly<Record<string, DslVariable>>;
+export function dslVariables(): Readonly<Record<string, DslVariable> & Record<InheritedName, DslVariable>>;
 export function dslVariables<const Names extends readonly string[]>(
   ...names: Names
 ): { readonly [Name in Names[number]]: TypedVariable<Name> };

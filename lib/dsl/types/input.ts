@@ -9,6 +9,15 @@ type VariableFor<S, Ref> = {
   readonly '~variable'?: { readonly default: InputValue<S, Ref, 'value'> | undefined };
 };
 
+/** The names of the members that every object inherits, such as `constructor` and `toString`. */
+export type InheritedName = keyof typeof Object.prototype;
+
+/**
+ * What the compiler finds under a key that an object leaves out. For `constructor` and the like, that is the inherited
+ * member, so an optional property with such a name must accept it, or it could never be left out.
+ */
+export type Inherited<Key> = Key extends InheritedName ? (typeof Object.prototype)[Key] : never;
+
 /** What a place of type `Ref` takes. */
 export type InputValue<S, Ref, M extends Mode> =
   | (Ref extends `${infer Inner}!` ? Present<S, Inner, M> : Present<S, Ref, M> | null)
@@ -30,7 +39,7 @@ type InputObject<S, Definition, M extends Mode> = M extends unknown
 
 type OneOf<S, Refs, Key extends keyof Refs, M extends Mode> = Flat<
   { readonly [Chosen in Key]-?: InputValue<S, `${Refs[Key] & string}!`, M> } & {
-    readonly [Other in Exclude<keyof Refs, Key>]?: undefined;
+    readonly [Other in Exclude<keyof Refs, Key>]?: Inherited<Other> | undefined;
   }
 >;
 
@@ -41,7 +50,9 @@ type InputMember<S, Ref, M extends Mode> = Ref extends string ? InputValue<S, Re
 
 /** The arguments of a field or a directive, or the fields of an input object. */
 export type InputFields<S, Refs, M extends Mode> = {
-  readonly [Key in keyof Refs]: InputMember<S, Refs[Key], M>;
+  readonly [Key in keyof Refs]: Key extends InheritedName
+    ? InputMember<S, Refs[Key], M> | (undefined extends Refs[Key] ? Inherited<Key> : never)
+    : InputMember<S, Refs[Key], M>;
 };
 
 /**

@@ -16,13 +16,17 @@ type ArgsOf<Definition> = Definition extends { args: infer Refs } ? Refs : objec
 /** `ArgUses` is `undefined` until a first call, which must give the required arguments. */
 type Remaining<Definition, ArgUses> = undefined extends ArgUses ? ArgsOf<Definition> : Partial<ArgsOf<Definition>>;
 
+/** `object extends Refs` would not do, as the `constructor` of every object does not fit an argument of that name. */
+type AllOptional<Refs> = Partial<Refs> extends Refs ? true : false;
+
 /** Arguments can be left out of a call if none is required. */
-type Call<S, Refs, Args> = object extends Refs ? [args?: Exact<S, Refs, Args>] : [args: Exact<S, Refs, Args>];
+type Call<S, Refs, Args> =
+  AllOptional<Refs> extends true ? [args?: Exact<S, Refs, Args>] : [args: Exact<S, Refs, Args>];
 
 /**
  * If a chain lacks required arguments, another statement sets them, perhaps to variables that the compiler cannot see.
  */
-type ArgumentUses<Refs, Uses> = undefined extends Uses ? (object extends Refs ? never : Unseen) : Uses;
+type ArgumentUses<Refs, Uses> = undefined extends Uses ? (AllOptional<Refs> extends true ? never : Unseen) : Uses;
 
 /** If a chain lacks a selection that its field needs, another statement adds one, which may use variables too. */
 type ChildUses<S, Ref, Children> =

@@ -1,8 +1,17 @@
-import type { InputFields, InputValue } from './input.js';
+import type { Inherited, InputFields, InputValue } from './input.js';
 import type { Flat, Get, Named } from './schema.js';
 
-/** One place where a variable is used. A node carries a union of these. */
-type Use<S, Name, Ref, Defaulted> = { schema: S; name: Name; ref: Ref; defaulted: Defaulted };
+/**
+ * One place where a variable is used. A node carries a union of these. `Defaulted` says whether the variable has a
+ * default, and `Optional` whether the place is an argument or an input field that may be left out.
+ */
+type Use<S, Name, Ref, Defaulted, Optional> = {
+  schema: S;
+  name: Name;
+  ref: Ref;
+  defaulted: Defaulted;
+  optional: Optional;
+};
 
 /** Stands among the uses for variables that the compiler cannot see. */
 export type Unseen = 'unseen';
@@ -11,15 +20,18 @@ export type Unseen = 'unseen';
 type Stray = 'stray';
 
 /** A part of the arguments that has yet to be searched. */
-type Pending<Ref, Value> = { ref: Ref; value: Value };
+type Pending<Ref, Value, Optional = false> = { ref: Ref; value: Value; optional: Optional };
 
-type AnyPending = Pending<unknown, unknown>;
+/** The reference of an argument or input field that may be left out includes `undefined`. */
+type PendingMember<Ref, Value> = Pending<Ref & string, Value, undefined extends Ref ? true : false>;
+
+type AnyPending = Pending<unknown, unknown, unknown>;
 
 /** The references of an input type's fields. A variable in a `@oneOf` field cannot be null. */
 type RefsOf<S, Ref> =
   Get<Get<S, 'inputs'>, Named<Ref>> extends infer Definition
     ? Definition extends { oneOf: true; fields: infer Refs }
-      ? { [Key in keyof Refs]: `${Refs[Key] & string}!` }
+      ? { [Key in keyof Refs]-?: `${Refs[Key] & string}!` }
       : Get<Definition, 'fields'>
     : never;
 
@@ -36,16 +48,16 @@ type Member<S, Refs, Value, Key extends keyof Value> = Key extends keyof Refs
     : // Most values cannot be `undefined`, which is quicker to see than that their key is required.
       undefined extends Value[Key]
       ? Value extends Record<Key, unknown>
-        ? Pending<Refs[Key] & string, Value[Key]>
-        : Value[Key] extends InputValue<S, Refs[Key] & string, 'value'> | undefined
+        ? PendingMember<Refs[Key], Value[Key]>
+        : Value[Key] extends InputValue<S, Refs[Key] & string, 'value'> | Inherited<Key> | undefined
           ? never
-          : Pending<Refs[Key] & string, Value[Key]>
-      : Pending<Refs[Key] & string, Value[Key]>
+          : PendingMember<Refs[Key], Exclude<Value[Key], Inherited<Key>>>
+      : PendingMember<Refs[Key], Value[Key]>
   : Stray;
 
 /** Recursion is left to `Findings`: here, it would make comparing two fields' types take exponential time. */
-type Search<S, Ref, Value> = Value extends { readonly [Symbol.toStringTag]: 'DslVariable' }
-  ? UseOf<S, Ref, Value>
+type Search<S, Ref, Value, Optional> = Value extends { readonly [Symbol.toStringTag]: 'DslVariable' }
+  ? UseOf<S, Ref, Value, Optional>
   : Value extends readonly unknown[]
     ? ItemOf<Ref> extends never
       ? never
@@ -58,15 +70,15 @@ type Search<S, Ref, Value> = Value extends { readonly [Symbol.toStringTag]: 'Dsl
 
 type ItemOf<Ref> = Ref extends `[${infer Item}]${'' | '!'}` ? Item : never;
 
-type UseOf<S, Ref, Variable> = Variable extends {
+type UseOf<S, Ref, Variable, Optional> = Variable extends {
   readonly '~variable': { readonly name: infer Name; readonly default: infer Default };
 }
   ? string extends Name
     ? Unseen
-    : Use<S, Name, Ref, undefined extends Default ? false : true>
+    : Use<S, Name, Ref, undefined extends Default ? false : true, Optional>
   : Unseen;
 
-type Step<S, Item> = Item extends AnyPending ? Search<S, Item['ref'], Item['value']> : Item;
+type Step<S, Item> = Item extends AnyPending ? Search<S, Item['ref'], Item['value'], Item['optional']> : Item;
 
 /** Searches a level at a time, as tail calls do not count towards the compiler's depth limit. */
 type Findings<S, Items, Levels extends unknown[] = []> = [Items] extends [string | { name: unknown }]
@@ -88,10 +100,10 @@ export type Exact<S, Refs, Args> =
       : NoInfer<InputFields<S, Refs, 'argument'>>
     : Args;
 
-type AnyUse = Use<unknown, string, unknown, boolean>;
+type AnyUse = Use<unknown, string, unknown, boolean, boolean>;
 
 type RequiredNames<Uses extends AnyUse> = Exclude<
-  Extract<Uses, { ref: `${string}!` }>['name'],
+  Extract<Uses, { ref: `${string}!`; optional: false }>['name'],
   Extract<Uses, { defaulted: true }>['name']
 >;
 
@@ -104,7 +116,7 @@ type Strictest<Uses extends AnyUse> = (
 
 type Declared<Uses extends AnyUse, Needed = RequiredNames<Uses>> = {
   [Each in Uses as Extract<Each['name'], Needed>]: Strictest<Each>;
-} & { [Each in Uses as Exclude<Each['name'], Needed>]?: Strictest<Each> | undefined };
+} & { [Each in Uses as Exclude<Each['name'], Needed>]?: Strictest<Each> | Inherited<Each['name']> | undefined };
 
 /** The variables of an operation. */
 export type Variables<Uses> = [Uses] extends [never]

@@ -2,7 +2,7 @@ import { astNode, nameNode } from '../ast.js';
 import { labelOf, mistake } from '../messages.js';
 import type { InputDefinition } from '../schema-view.js';
 import type { DirectiveState, FieldState } from '../state.js';
-import { firstMissing, literal, membersOf } from './literal.js';
+import { firstMissing, inputLiteral, membersOf } from './literal.js';
 import { inside, mistakeAt } from './place.js';
 
 /**
@@ -21,9 +21,9 @@ export function addArguments(state: FieldState | DirectiveState, [values = {}, .
   const uses = [...(state.args?.uses ?? [])];
   const context = { schema: state.schema, owner, keys: [], uses };
   for (const { definition, value } of membersOf(values, state.definition.args, context, 'argument')) {
-    const { name, type } = definition;
+    const { name } = definition;
     const place = inside(context, name);
-    const argument = astNode('Argument', { name: nameNode(name), value: literal(value, type, place) });
+    const argument = astNode('Argument', { name: nameNode(name), value: inputLiteral(value, definition, place) });
     if (nodes.some((each) => each.name.value === name)) {
       throw mistakeAt(place, 'the argument is already set. For another value, clone() the field first.');
     }

@@ -58,10 +58,10 @@ function objectLiteral(object: unknown, type: InputObjectType, context: Context)
   }
   const fields = members.map(({ definition, value }) => {
     // The one field of a @oneOf object cannot be null (GraphQL specification, "OneOf Input Objects").
-    const fieldType = type.isOneOf ? nonNull(definition.type) : definition.type;
+    const field = type.isOneOf ? { ...definition, type: nonNull(definition.type), isRequired: true } : definition;
     return astNode('ObjectField', {
-      name: nameNode(definition.name),
-      value: literal(value, fieldType, inside(context, definition.name)),
+      name: nameNode(field.name),
+      value: inputLiteral(value, field, inside(context, field.name)),
     });
   });
   const missing = firstMissing(type.fields, fields);
@@ -76,12 +76,24 @@ function listLiteral(value: unknown, itemType: string, context: Context): ValueN
   return astNode('ListValue', { values });
 }
 
-function useVariable(variable: VariableState, type: string, context: Context): ValueNode {
+function useVariable(
+  variable: VariableState,
+  type: string,
+  context: Context,
+  optionalInput?: InputDefinition,
+): ValueNode {
   if (!context.uses) {
     throw mistakeAt(context, `a default must be constant, and cannot hold the variable $${variable.name}`);
   }
-  context.uses.push({ variable, type, path: pathOf(context), defaultValue: variable.defaultValue });
+  context.uses.push({ variable, type, optionalInput, path: pathOf(context), defaultValue: variable.defaultValue });
   return astNode('Variable', { name: nameNode(variable.name) });
+}
+
+/** Writes the value of an argument or of an input field. */
+export function inputLiteral(value: unknown, input: InputDefinition, context: Context): ValueNode {
+  const state = stateOf(value);
+  if (state?.tag === 'DslVariable' && !input.isRequired) return useVariable(state, input.type, context, input);
+  return literal(value, input.type, context);
 }
 
 /** Writes a value as a literal of a type. Unlike graphql-js's `astFromValue`, it never drops or converts a part. */

@@ -6,8 +6,7 @@ import type { TypedSchema } from '../types/ds.js';
 import type { SchemaTypes } from '../types/schema.js';
 import { isNonNull, namedType } from '../values/type-reference.js';
 import { HAS_DEFAULT, IMPLIED_TYPE, isReservedFieldName, isReservedTypeName, parseTree } from './table-format.js';
-import { TABLE_FORMAT } from './table-format.js';
-import type { Tree } from './table-format.js';
+import { TABLE_FORMAT, type Tree } from './table-format.js';
 
 const wordsOf = (tree?: Tree): string[] => [...(tree?.keys() ?? [])];
 

@@ -1,7 +1,7 @@
-import { buildASTSchema, buildClientSchema, isSchema, isTypeDefinitionNode, isTypeExtensionNode } from 'graphql';
-import { Kind, parse } from 'graphql';
-import type { DefinitionNode, DocumentNode, GraphQLSchema, IntrospectionQuery } from 'graphql';
+import { buildASTSchema, buildClientSchema, isSchema, Kind, parse } from 'graphql';
+import type { DocumentNode, GraphQLSchema, IntrospectionQuery } from 'graphql';
 import { isObject, messagesOf } from '../core/result.js';
+import { completeSdl } from './complete-sdl.js';
 
 /** Servers publish schemas that break the specification's rules, and a client must still read them. */
 const LENIENT = { assumeValid: true };
@@ -20,25 +20,15 @@ const fromIntrospection = (json: unknown): GraphQLSchema => {
   );
 };
 
-const fromDocument = (document: DocumentNode): GraphQLSchema => {
-  const defined = new Set<string>();
-  for (const { name } of document.definitions.filter(isTypeDefinitionNode)) {
-    if (defined.has(name.value)) throw new TypeError(`The schema defines the type ${name.value} twice`);
-    defined.add(name.value);
-  }
-  // A subgraph extends types that it does not define, and graphql-js would drop their fields with no error.
-  const definitions = document.definitions.map((node) => {
-    if (!isTypeExtensionNode(node) || defined.has(node.name.value)) return node;
-    defined.add(node.name.value);
-    return { ...node, kind: node.kind.replace('Extension', 'Definition') } as unknown as DefinitionNode;
-  });
-  return buildASTSchema({ ...document, definitions }, LENIENT);
-};
+const fromDocument = (document: DocumentNode): GraphQLSchema => buildASTSchema(completeSdl(document), LENIENT);
+
+/** Whether a schema's text is meant as JSON, and not as SDL. */
+export const isJsonText = (text: string): boolean => /^\s*(\[|\{\s*["}])/.test(text);
 
 const fromText = (text: string): GraphQLSchema => {
   const trimmed = text.trim();
   if (!trimmed) throw new TypeError('The schema is empty');
-  if (!/^(\[|\{\s*["}])/.test(trimmed)) return fromDocument(parse(text));
+  if (!isJsonText(text)) return fromDocument(parse(text));
   let json: unknown;
   try {
     json = JSON.parse(trimmed);
@@ -50,7 +40,8 @@ const fromText = (text: string): GraphQLSchema => {
 
 /**
  * Builds a schema from SDL or from an introspection result, with or without its `data` wrapper. Either may be text or
- * already parsed. Directives that the SDL uses without declaring them, such as `@key`, are ignored.
+ * already parsed. Directives that the SDL uses without declaring them, such as `@key`, are ignored, and
+ * AppSync's scalars, such as `AWSDateTime`, need no declaration.
  *
  * @example
  * const schema = loadSchema(await readFile('schema.graphql', 'utf8'));

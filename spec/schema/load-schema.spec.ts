@@ -1,4 +1,4 @@
-import { buildSchema, introspectionFromSchema, parse, printSchema } from 'graphql';
+import { buildSchema, introspectionFromSchema, isScalarType, parse, printSchema } from 'graphql';
 import { loadSchema } from 'rxgql/schema';
 
 const sdl = 'type Query {\n  """Grüße"""\n  hello(name: String = "world"): String!\n}';
@@ -22,10 +22,21 @@ describe('loadSchema', () => {
     expect(Object.keys(schema.getQueryType().getFields())).toEqual(['a', 'b']);
   });
 
+  it("declares those of AppSync's scalars that the SDL uses and does not define", () => {
+    const schema = loadSchema('type Query { a(at: AWSDate): [AWSJSON!], b: AWSURL } type AWSURL { host: String }');
+    const names = Object.keys(schema.getTypeMap()).filter((name) => name.startsWith('AWS'));
+    expect(Object.fromEntries(names.map((name) => [name, isScalarType(schema.getType(name))]))).toEqual({
+      AWSDate: true,
+      AWSJSON: true,
+      AWSURL: false,
+    });
+  });
+
   it.each([
     [' \n', 'The schema is empty'],
     ['type Query {', 'Syntax Error'],
     ['type Query { a: Nope }', 'Unknown type: "Nope"'],
+    ['type Query { a: AWSNope }', 'Unknown type: "AWSNope"'],
     ['type Query { a: Int } type Query { b: Int }', 'defines the type Query twice'],
     ['{ hello }', 'no query, mutation or subscription type'],
     ['{"data": {', 'not valid JSON'],

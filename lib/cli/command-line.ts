@@ -1,5 +1,6 @@
 import { parseArgs } from 'node:util';
 import { messageOf, UsageError } from './exit.js';
+import { isUrl } from './input/endpoint.js';
 
 const text = { type: 'string' } as const;
 const texts = { type: 'string', multiple: true } as const;
@@ -51,10 +52,8 @@ export type Flags = ReturnType<typeof parseArgs<{ options: typeof options }>>['v
 export interface CommandLine {
   readonly command: keyof typeof OWN;
   readonly flags: Flags;
-  /** The URL, or for a command that reads a schema the URL or file. */
-  readonly target?: string;
-  /** The file that holds the operation. */
-  readonly file?: string;
+  /** The URL and the operation's file. A command that reads a schema has a URL, or any number of files and folders. */
+  readonly operands: readonly string[];
 }
 
 const isCommand = (word: string): word is CommandLine['command'] => word !== 'run' && Object.hasOwn(OWN, word);
@@ -77,8 +76,10 @@ export function parseCommandLine(argv: readonly string[]): CommandLine {
   const stray = Object.keys(flags).find((flag) => !(flag in COMMON || flag in OWN[command]));
   if (stray) throw new UsageError(`--${stray} is not an option of ${synopsis}; see rxgql --help`);
   // They are not quoted, since they may be the rest of a header that holds a credential.
-  if (operands.length > (command === 'run' ? 2 : 1)) {
-    throw new UsageError(`Too many arguments for ${synopsis}; put quotes around a value that has spaces`);
+  const tooMany = `Too many arguments for ${synopsis}; put quotes around a value that has spaces`;
+  if (command === 'run' && operands.length > 2) throw new UsageError(tooMany);
+  if (command !== 'run' && operands.length > 1 && operands.some(isUrl)) {
+    throw new UsageError(`${tooMany}, and give a URL without other URLs or files`);
   }
-  return { command, flags, target: operands[0], file: operands[1] };
+  return { command, flags, operands };
 }

@@ -34,7 +34,7 @@ const traced = ({ fetch, webSocket }: NodeNetwork, trace: Trace): NodeNetwork =>
 
 /** Makes the client that a command line describes. Nothing is sent before its first operation. */
 export async function connect(
-  { target, flags }: CommandLine,
+  { operands: [target], flags }: CommandLine,
   json: JsonCodec,
   terminal: Terminal,
 ): Promise<Connection> {

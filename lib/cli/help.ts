@@ -4,11 +4,13 @@ import { dirname, join } from 'node:path';
 export const HELP = `Usage:
   rxgql URL [FILE]            Run the operation in FILE or on standard input,
                               and print one line of JSON for each result
-  rxgql schema URL_OR_FILE    Print a schema as SDL or as introspection JSON
-  rxgql dsl URL_OR_FILE       Print a module that exports a schema's typed DSL
-  rxgql types URL_OR_FILE     Print only the types, for dslSchema
+  rxgql schema SOURCE         Print a schema as SDL or as introspection JSON
+  rxgql dsl SOURCE            Print a module that exports a schema's typed DSL
+  rxgql types SOURCE          Print only the types, for dslSchema
 
 A URL starts with http://, https://, ws:// or wss://. A file of - is standard input.
+SOURCE is a URL, a file of introspection JSON, or any number of SDL files and
+folders. A folder stands for all .graphql, .graphqls and .gql files below it.
 
 Operation:
   -q, --query TEXT            The operation itself, in place of FILE
@@ -62,6 +64,7 @@ Examples:
   rxgql wss://example.com/graphql ticks.graphql -v after=41 --retry forever
   rxgql schema https://example.com/graphql -H "Authorization: Bearer $TOKEN"
   rxgql dsl schema.graphql --scalar DateTime=string -o src/schema.ts
+  rxgql types schema/ extensions.graphql -o src/schema.d.ts
 `;
 
 /** Looks for package.json upward from the script. This file also compiles as CommonJS, which has no `import.meta`. */

@@ -1,7 +1,7 @@
-import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { createServer } from 'node:http';
 import { tmpdir } from 'node:os';
-import { join } from 'node:path';
+import { dirname, join } from 'node:path';
 import { Readable, Writable } from 'node:stream';
 import { text } from 'node:stream/consumers';
 import { useServer } from 'graphql-ws/use/ws';
@@ -36,13 +36,19 @@ export function start(argv: string[], input: string | Buffer = '', env = {}) {
 
 export const rxgql = (argv: string[], input?: string | Buffer, env?) => start(argv, input, env).done;
 
-/** The path of a new file. */
-export function file(content: string | Buffer) {
-  const folder = mkdtempSync(join(tmpdir(), 'rxgql-cli-'));
-  afterTest(() => rmSync(folder, { recursive: true }));
-  writeFileSync(join(folder, 'input'), content);
-  return join(folder, 'input');
+/** The path of a new folder that holds some files, by their relative paths. */
+export function folder(files: Record<string, string | Buffer> = {}) {
+  const root = mkdtempSync(join(tmpdir(), 'rxgql-cli-'));
+  afterTest(() => rmSync(root, { recursive: true }));
+  for (const [name, content] of Object.entries(files)) {
+    mkdirSync(dirname(join(root, name)), { recursive: true });
+    writeFileSync(join(root, name), content);
+  }
+  return root;
 }
+
+/** The path of a new file. */
+export const file = (content: string | Buffer) => join(folder({ input: content }), 'input');
 
 /** The test schema on one port, over HTTP and over the graphql-ws package's server. */
 export async function serve(create = createServer) {

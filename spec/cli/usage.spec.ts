@@ -56,6 +56,8 @@ describe('a mistake in the command line', () => {
       [['URL', '-t', 'appsync', '--api-key', ''], '--api-key must be one line'],
       [['URL', '-t', 'appsync', '--api-key', 'SECRET', '--auth-in', 'body'], 'subprotocol or query'],
       [['URL', '-t', 'appsync', '--connection-params', '{}'], 'use --api-key or --token'],
+      [['schema', 'URL', '-H', 'Authorization:', 'Bearer', 'SECRET'], 'Too many arguments'],
+      [['dsl', 'extra.graphql', 'URL'], 'give a URL without other URLs or files'],
       [['dsl', '-', '-o', 'schema.d.ts'], 'must name a plain .ts file'],
       [['dsl', '-', '--json'], '--json is not an option of rxgql dsl'],
       [['types', '-', '--check'], '--check needs --output'],

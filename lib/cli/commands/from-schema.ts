@@ -1,4 +1,4 @@
-// What `schema`, `types` and `dsl` share: reading a schema from a URL or a file, and writing something made from it.
+// What `schema`, `types` and `dsl` share: reading a schema from a URL or from files, and writing something made from it.
 import type { GraphQLSchema } from 'graphql';
 import { catchError, defer, map, switchMap, type Observable } from 'rxjs';
 import { GraphQLResultError, TransportProtocolError } from '../../errors/classes.js';
@@ -8,7 +8,7 @@ import type { CommandLine, Flags } from '../command-line.js';
 import { connect, type Connection } from '../connect.js';
 import { EXIT, messageOf, UsageError } from '../exit.js';
 import { isUrl } from '../input/endpoint.js';
-import { interpret, readInput } from '../input/text.js';
+import { readSchema } from '../input/schema-files.js';
 import { checkOutputFile, writeOutputFile } from '../output/output-file.js';
 import type { Terminal } from '../terminal.js';
 
@@ -51,12 +51,13 @@ export function fromSchema$(
   terminal: Terminal,
   render: (loaded: LoadedSchema) => string,
 ): Observable<number> {
-  const { target, flags } = line;
+  const { operands, flags } = line;
+  const [target] = operands;
   if (target === undefined) throw new UsageError('A URL or a file is missing; see rxgql --help');
   if (flags.check && (flags.output ?? '-') === '-') throw new UsageError('--check needs --output FILE to compare with');
 
   const loaded$: Observable<LoadedSchema> = isUrl(target)
     ? defer(() => connect(line, JSON, terminal)).pipe(switchMap(fromServer$))
-    : defer(async () => ({ schema: interpret(await readInput(target, terminal), loadSchema) }));
+    : defer(async () => ({ schema: await readSchema(line, terminal) }));
   return loaded$.pipe(switchMap((loaded) => deliver(`${render(loaded).trimEnd()}\n`, flags, terminal)));
 }

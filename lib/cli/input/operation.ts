@@ -1,13 +1,17 @@
-import { Kind, parse, type OperationDefinitionNode } from 'graphql';
+import { Kind, type OperationDefinitionNode } from 'graphql';
 import type { JsonCodec } from '../../core/options.js';
 import type { GraphQLRequest } from '../../core/request.js';
+import { parseDocument } from '../../schema/parse-document.js';
 import type { CommandLine } from '../command-line.js';
 import { UsageError } from '../exit.js';
 import type { Terminal } from '../terminal.js';
 import { interpret, readInput, type Input } from './text.js';
 import { pairOf, readObjects } from './values.js';
 
-const readDocument = async ({ flags: { query }, file }: CommandLine, terminal: Terminal): Promise<Input> => {
+const readDocument = async (
+  { flags: { query }, operands: [, file] }: CommandLine,
+  terminal: Terminal,
+): Promise<Input> => {
   if (query === undefined) {
     if (file && /\{[^]*\}\s*$/.test(file)) throw new UsageError('FILE is a path; give the text itself with --query');
     return readInput(file ?? '-', terminal);
@@ -17,7 +21,7 @@ const readDocument = async ({ flags: { query }, file }: CommandLine, terminal: T
 };
 
 const chooseOperation = (text: string, name: string | undefined): OperationDefinitionNode => {
-  const operations = parse(text).definitions.filter((node) => node.kind === Kind.OPERATION_DEFINITION);
+  const operations = parseDocument(text).definitions.filter((node) => node.kind === Kind.OPERATION_DEFINITION);
   const [operation, other] = operations.filter((each) => name === undefined || each.name?.value === name);
   if (operation && !other) return operation;
   if (!operations.length) throw new TypeError('There is no query, mutation or subscription');

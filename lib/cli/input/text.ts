@@ -1,6 +1,6 @@
 import { isUtf8 } from 'node:buffer';
 import { readFile } from 'node:fs/promises';
-import { GraphQLError } from 'graphql';
+import { GraphQLError, type SourceLocation } from 'graphql';
 import { messageOf, UsageError } from '../exit.js';
 import type { Terminal } from '../terminal.js';
 
@@ -47,22 +47,33 @@ const REASONS: Partial<Record<string, string>> = {
 export const fileProblem = (error: unknown): string =>
   REASONS[(error as NodeJS.ErrnoException).code ?? ''] ?? messageOf(error);
 
+export const cannotRead = (path: string, error: unknown): UsageError =>
+  new UsageError(`Cannot read ${path}: ${fileProblem(error)}`);
+
 /** Reads a file, or standard input for `-`. */
-export async function readInput(path: string, terminal: Terminal): Promise<Input> {
+export async function readText(path: string, terminal: Terminal): Promise<Input> {
   const origin = path === '-' ? 'Standard input' : path;
   const bytes = await (path === '-'
     ? terminal.read()
     : readFile(path).catch((error: unknown) => {
-        throw new UsageError(`Cannot read ${path}: ${fileProblem(error)}`);
+        throw cannotRead(path, error);
       }));
-  const text = decode(Buffer.from(bytes), origin);
-  if (!text.trim()) throw new UsageError(`${origin} is empty`);
-  return { text, origin };
+  return { text: decode(Buffer.from(bytes), origin), origin };
+}
+
+/** The same, for an input that must not be empty. */
+export async function readInput(path: string, terminal: Terminal): Promise<Input> {
+  const input = await readText(path, terminal);
+  if (!input.text.trim()) throw new UsageError(`${input.origin} is empty`);
+  return input;
 }
 
 /** A flag's value: the text itself, or after `@` the name of a file that holds it. */
 export const readValue = async (value: string, flag: string, terminal: Terminal): Promise<Input> =>
   value.startsWith('@') ? readInput(value.slice(1), terminal) : { text: value, origin: flag };
+
+/** A place in an input, in the form that editors and terminals can follow. */
+export const placeIn = (origin: string, { line, column }: SourceLocation): string => `${origin}:${line}:${column}`;
 
 /** Interprets an input. A failure becomes a usage error that names the input, and the place in it. */
 export function interpret<T>({ text, origin }: Input, read: (text: string) => T): T {
@@ -70,6 +81,6 @@ export function interpret<T>({ text, origin }: Input, read: (text: string) => T)
     return read(text);
   } catch (error) {
     const [location] = (error instanceof GraphQLError && error.locations) || [];
-    throw new UsageError(`${origin}${location ? `:${location.line}:${location.column}` : ''}: ${messageOf(error)}`);
+    throw new UsageError(`${location ? placeIn(origin, location) : origin}: ${messageOf(error)}`);
   }
 }

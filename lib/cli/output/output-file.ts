@@ -1,6 +1,5 @@
 import { readFile, writeFile } from 'node:fs/promises';
-import { UsageError } from '../exit.js';
-import { decode, fileProblem } from '../input/text.js';
+import { cannotRead, decode, fileProblem } from '../input/text.js';
 
 export async function writeOutputFile(path: string, text: string): Promise<void> {
   await writeFile(path, text).catch((error: unknown) => {
@@ -23,6 +22,6 @@ export async function checkOutputFile(path: string, text: string): Promise<'up t
     return isSameText(await readFile(path), text, path) ? 'up to date' : 'out of date';
   } catch (error) {
     if ((error as NodeJS.ErrnoException).code === 'ENOENT') return 'missing';
-    throw new UsageError(`Cannot read ${path}: ${fileProblem(error)}`);
+    throw cannotRead(path, error);
   }
 }

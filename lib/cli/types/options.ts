@@ -3,7 +3,7 @@ import { isScalarType, type GraphQLSchema } from 'graphql';
 export interface PrintTypesOptions {
   /** The name of the exported type. Default: `Schema`. */
   readonly name?: string;
-  /** TypeScript type text by scalar name. A custom scalar that is left out is `unknown`. */
+  /** TypeScript type text by scalar name. A custom scalar that is left out is `unknown`, unless it is AppSync's. */
   readonly scalars?: Record<string, string>;
 }
 

@@ -9,13 +9,16 @@ import {
   isSpecifiedDirective,
   isSpecifiedScalarType,
   isUnionType,
+  OperationTypeNode,
   type GraphQLArgument,
   type GraphQLCompositeType,
   type GraphQLInputField,
   type GraphQLNamedType,
   type GraphQLSchema,
 } from 'graphql';
+import { isName } from '../../dsl/messages.js';
 import { executableDirectives, executableLocations } from '../../dsl/views/directives.js';
+import { APPSYNC_SCALARS } from '../../schema/appsync-scalars.js';
 import { docComment, type Documented } from './doc-comment.js';
 import { checkOptions, DEFAULT_NAME, type PrintTypesOptions } from './options.js';
 
@@ -26,7 +29,7 @@ const BUILT_IN = { Boolean: 'boolean', Float: 'number', ID: 'string', Int: 'numb
 /** Every name from the schema is a property key or a string, so none can clash with a keyword or a global. */
 const quote = (text: string): string => `'${JSON.stringify(text).slice(1, -1).replace(/'/g, "\\'")}'`;
 
-const key = (name: string): string => (/^[A-Za-z_]\w*$/.test(name) ? name : quote(name));
+const key = (name: string): string => (isName(name) ? name : quote(name));
 
 /** Compares by code unit, so that the order does not depend on the machine's locale. */
 export const byName = (a: { name: string }, b: { name: string }): number => (a.name < b.name ? -1 : 1);
@@ -76,12 +79,8 @@ export function interfaceLines(schema: GraphQLSchema, options: PrintTypesOptions
 
   const types = Object.values(schema.getTypeMap()).sort(byName);
   const unions = types.filter(isUnionType);
-  const scalarTypes = new Map(Object.entries({ ...BUILT_IN, ...scalars }));
-  const roots = {
-    query: schema.getQueryType(),
-    mutation: schema.getMutationType(),
-    subscription: schema.getSubscriptionType(),
-  };
+  const scalarTypes = new Map(Object.entries({ ...BUILT_IN, ...APPSYNC_SCALARS, ...scalars }));
+  const roots = Object.values(OperationTypeNode).map((kind) => ({ kind, type: schema.getRootType(kind) }));
 
   const section = <Type extends GraphQLNamedType>(
     title: string,
@@ -97,7 +96,7 @@ export function interfaceLines(schema: GraphQLSchema, options: PrintTypesOptions
     'format: 1;',
     ...block(
       'roots',
-      Object.entries(roots).map(([kind, type]) => `${kind}: ${union(type ? [type.name] : [])};`),
+      roots.map(({ kind, type }) => `${kind}: ${union(type ? [type.name] : [])};`),
     ),
     ...section('scalars', types.filter(isScalarType), (type) => [
       `${key(type.name)}: ${scalarTypes.get(type.name)?.trim() ?? 'unknown'};`,

@@ -1,4 +1,5 @@
-import { Kind, parse, type DefinitionNode, type DocumentNode } from 'graphql';
+import { Kind, type DefinitionNode, type DocumentNode } from 'graphql';
+import { parseDocument } from './parse-document.js';
 import { print } from './print.js';
 
 /**
@@ -28,5 +29,6 @@ export function gql(strings: TemplateStringsArray | string, ...documents: Docume
     fragments.set(name, text);
     return !earlier;
   };
-  return { kind: Kind.DOCUMENT, definitions: parse(source, { noLocation: true }).definitions.filter(isFirst) };
+  const { definitions } = parseDocument(source, { noLocation: true });
+  return { kind: Kind.DOCUMENT, definitions: definitions.filter(isFirst) };
 }

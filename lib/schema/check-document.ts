@@ -1,6 +1,6 @@
 import { GraphQLError, GraphQLSchema, Kind, specifiedDirectives, validate } from 'graphql';
 import type { DocumentNode, GraphQLFormattedError } from 'graphql';
-import { parseDocument } from './parse-document.js';
+import { parseDocument } from '../core/parse-document.js';
 
 /** A document, or the result that rejects it. */
 export type Checked<T> = T | { readonly errors: readonly GraphQLFormattedError[] };

@@ -5,7 +5,7 @@ import type { Middleware } from '../core/request.js';
 import { orRejection } from './check-document.js';
 import { isIntrospection } from './introspection/queries.js';
 import { mapVariables } from './map-variables.js';
-import { parseDocument } from './parse-document.js';
+import { parseDocument } from '../core/parse-document.js';
 import { convertersOf, serializeWith, type ScalarCodecs } from './scalars/codecs.js';
 import { resultParser } from './scalars/parse-result.js';
 import { shapeOf } from './scalars/shape.js';

@@ -1,9 +1,10 @@
 import { Kind, parse, versionInfo, visit } from 'graphql';
-import { createClient } from 'rxgql';
+import { createClient, gql } from 'rxgql';
 import { loadSchema, localTransport, withScalars, withValidation } from 'rxgql/schema';
 import { firstValueFrom } from 'rxjs';
 import { findOperation } from '../../lib/core/document.js';
 import { print } from '../../lib/core/print.js';
+import { encodeLoneOperation } from '../../lib/transports/socket/lone-operation.js';
 
 const itOn17 = versionInfo.major >= 17 ? it : it.skip;
 
@@ -36,7 +37,13 @@ describe('fragment arguments', () => {
   });
 
   itOn17('survive parsing and printing', () => {
-    expect(print(parse(SIZED, { experimentalFragmentArguments: true }))).toBe(SIZED);
+    expect(print(gql(SIZED))).toBe(SIZED);
+  });
+
+  itOn17('do not keep an operation from being cut out for Phoenix and AppSync', () => {
+    const chosen = SIZED.replace('subscription ', 'subscription Up');
+    const request = { kind: 'subscription', operationName: 'Up', query: `query Other { a } ${chosen}` };
+    expect(JSON.parse(encodeLoneOperation(request, 'AppSync')).query).toBe(chosen);
   });
 
   itOn17('pass through rxgql/schema', async () => {

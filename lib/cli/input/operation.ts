@@ -1,7 +1,7 @@
 import { Kind, type OperationDefinitionNode } from 'graphql';
 import type { JsonCodec } from '../../core/options.js';
 import type { GraphQLRequest } from '../../core/request.js';
-import { parseDocument } from '../../schema/parse-document.js';
+import { parseDocument } from '../../core/parse-document.js';
 import type { CommandLine } from '../command-line.js';
 import { UsageError } from '../exit.js';
 import type { Terminal } from '../terminal.js';

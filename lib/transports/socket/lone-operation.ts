@@ -1,12 +1,13 @@
-import { parse, separateOperations, type DocumentNode } from 'graphql';
+import { separateOperations, type DocumentNode } from 'graphql';
 import type { JsonCodec } from '../../core/options.js';
+import { parseDocument } from '../../core/parse-document.js';
 import { refuseTrusted, type GraphQLRequest } from '../../core/request.js';
 
 /** The text of the chosen operation and of the fragments that it uses. */
 const loneQuery = ({ query, operationName = '' }: GraphQLRequest): string => {
   let document: DocumentNode;
   try {
-    document = parse(query);
+    document = parseDocument(query);
   } catch {
     // The server reports the syntax error, as it does on every transport.
     return query;

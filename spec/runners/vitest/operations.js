@@ -37,18 +37,20 @@ export function itWorksOverHttp(options) {
   });
 
   it('runs a subscription to its end', async () => {
-    expect(await dataOf(client().subscribe$('subscription { tide }'))).toEqual([{ tide: 1 }, { tide: 2 }]);
+    expect(await dataOf(client().subscribe$('subscription Tide { tide }'))).toEqual([{ tide: 1 }, { tide: 2 }]);
   });
 
   it('gets an event from a stream that stays open, and leaves it', async () => {
-    expect(await firstValueFrom(client().subscribe$('subscription { firstTide }'))).toEqual({ data: { firstTide: 1 } });
+    expect(await firstValueFrom(client().subscribe$('subscription FirstTide { firstTide }'))).toEqual({
+      data: { firstTide: 1 },
+    });
   });
 }
 
 export function itWorksOverASocket(url, options) {
   it(`runs a subscription over a socket to ${url.replace(/:\d+/, '')}`, async () => {
     const transport = webSocketTransport({ url, closeDelay: 0, ...options });
-    expect(await dataOf(createClient({ transport }).subscribe$('subscription { tide }'))).toEqual([
+    expect(await dataOf(createClient({ transport }).subscribe$('subscription Tide { tide }'))).toEqual([
       { tide: 1 },
       { tide: 2 },
     ]);

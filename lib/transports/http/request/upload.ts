@@ -12,8 +12,9 @@ function fileHeaders({ name = 'blob', type }: Blob & { name?: string }): string 
 /** A `Blob` takes a file of another implementation for the text "[object File]", and would upload that in its place. */
 function checkFiles(files: Files): void {
   for (const [file, [path = '']] of files) {
-    if (new Blob([file]).size !== file.size)
-      throw new TypeError(`The file at ${path} must be made with the global File or Blob`);
+    // A file from another frame is no instance, and is taken all the same.
+    const isTaken = (file as unknown) instanceof Blob || new Blob([file]).size === file.size;
+    if (!isTaken) throw new TypeError(`The file at ${path} must be made with the global File or Blob`);
   }
 }
 

@@ -34,8 +34,9 @@ interface ProvidedOptions extends Omit<ClientOptions, 'user$'> {
  * detection, so the client also reads it through `getValue`.
  */
 function withUserSource({ user$, ...options }: ProvidedOptions): ClientOptions {
-  if (isSignal(user$))
+  if (isSignal(user$)) {
     return { ...options, user$: Object.assign(toObservable(user$), { getValue: () => untracked(user$) }) };
+  }
   if (!isObservable(user$)) return { ...options, user$ };
   const getValue = (user$ as UserSource).getValue?.bind(user$);
   return { ...options, user$: Object.assign(user$.pipe(takeUntilDestroyed()), { getValue }) };

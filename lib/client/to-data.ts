@@ -21,8 +21,9 @@ export interface ToDataOptions {
  * ```
  */
 export function toData<TData>({ onErrors }: ToDataOptions = {}): OperatorFunction<GraphQLResult<TData>, TData> {
-  if (onErrors !== undefined && typeof onErrors !== 'function')
+  if (onErrors !== undefined && typeof onErrors !== 'function') {
     throw new TypeError('The option onErrors must be a function');
+  }
   return pipe(
     filter(({ data, errors }) => !onErrors || data != null || !!errors?.length),
     map((result) => {

@@ -127,6 +127,7 @@ export function extractFiles(request: RequestOptions, json: JsonCodec = JSON, st
 /** Refuses variables that a transport without uploads cannot carry. `transport` is its name in the message. */
 export function checkVariables(request: RequestOptions, transport: string, json?: JsonCodec): void {
   const [paths] = extractFiles(request, json).files.values();
-  if (paths)
+  if (paths) {
     throw new TypeError(`${transport} cannot carry the file at ${String(paths[0])}; send it with httpTransport`);
+  }
 }

@@ -222,8 +222,9 @@ export function classifyRefusal(errors: readonly ServerError[], stage: Stage): C
   if (WEBHOOK_IS_DOWN.test(words)) return RETRYABLE;
   // gqlgen ends a working link with `connection_error`, as when it shuts down.
   const isRetryable = stage === 'working' || ABOUT_AN_OUTAGE.test(words);
-  if (isAboutCredentials(words))
+  if (isAboutCredentials(words)) {
     return isRetryable || RENEWABLE.test(words) ? CREDENTIALS_EXPIRED : CREDENTIALS_REFUSED;
+  }
   return isRetryable ? RETRYABLE : FINAL;
 }
 

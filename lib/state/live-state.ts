@@ -40,8 +40,9 @@ function checkSource({ load, changes, apply, more$, loadMore, reload$ }: AnySour
     if (typeof value !== 'function') throw new TypeError(`liveState needs ${name} to be a function`);
   }
   if (isPaged && !isObservable(more$)) throw new TypeError('liveState needs more$ to be an Observable');
-  if (reload$ !== undefined && !isObservable(reload$))
+  if (reload$ !== undefined && !isObservable(reload$)) {
     throw new TypeError('liveState needs reload$ to be an Observable');
+  }
 }
 
 const STARTED: ChangesEvent<never> = { type: 'started', isLost: false };

@@ -31,8 +31,9 @@ export function checkStoreOptions(
   backoff?: BackoffOptions,
 ): void {
   checkNumbers({ staleAfter, keepFor });
-  if (refresh$ !== undefined && !isObservable(refresh$))
+  if (refresh$ !== undefined && !isObservable(refresh$)) {
     throw new TypeError('The option refresh$ must be an Observable');
+  }
   retryWithBackoff(backoff);
 }
 
@@ -67,8 +68,9 @@ export function createStore(
   options: QueryStoreOptions = {},
   backoff: BackoffOptions = {},
 ): OwnedStore {
-  if (typeof (client as Partial<Client> | undefined)?.query$ !== 'function')
+  if (typeof (client as Partial<Client> | undefined)?.query$ !== 'function') {
     throw new TypeError('queryStore needs a client');
+  }
   checkStoreOptions(options, backoff);
   const { staleAfter = 0, keepFor = 300_000, refresh$ = EMPTY } = options;
   const { user$ = EMPTY } = client;

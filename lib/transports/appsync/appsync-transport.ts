@@ -43,8 +43,9 @@ const checkOptions = ({ url, auth, authIn = 'subprotocol' }: AppSyncTransportOpt
   if (!/^https?:\/\//i.test(url) || url.includes('.appsync-realtime-api.')) {
     throw new TypeError("The option url must be the API's HTTP endpoint; the real-time one is derived from it");
   }
-  if (typeof auth !== 'function')
+  if (typeof auth !== 'function') {
     throw new TypeError('The option auth must come from apiKeyAuth, tokenAuth or iamAuth');
+  }
   if (!['subprotocol', 'query'].includes(authIn)) throw new TypeError('The option authIn must be subprotocol or query');
 };
 

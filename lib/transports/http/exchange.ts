@@ -36,8 +36,9 @@ const streams = (reply: HttpReply): boolean => isSuccess(reply) && isStream(repl
 
 /** What a reply comes to if it is no stream that can be read. Nothing, if it is one. */
 function outcome$({ request, attempt }: Context, reply: HttpReply): Observable<Outcome> | undefined {
-  if (!streams(reply))
+  if (!streams(reply)) {
     return attempt.readWhole$(reply).pipe(map((whole) => outcomeOf(whole, request, attempt.decoding)));
+  }
   const odd = oddOutcome({ request, head: reply, redact: attempt.decoding.redact });
   return odd && of(odd);
 }

@@ -53,8 +53,9 @@ const lost = (cause: unknown): unknown => connectionError('The connection was lo
 
 /** A custom `fetch` may say by itself whether its error is retryable, as one that signs requests does. */
 function failed$(cause: unknown): Observable<never> {
-  if (!('retryable' in Object(cause)))
+  if (!('retryable' in Object(cause))) {
     return throwError(() => connectionError('The request failed', cause, 'handshake'));
+  }
   // Our own `fetch` for Node throws connection errors, which still need the endpoint.
   return throwError(() => (cause instanceof TransportConnectionError ? cause : markAsUsers(cause)));
 }

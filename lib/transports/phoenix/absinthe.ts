@@ -95,8 +95,9 @@ export function absinthe(wire: Wire, ackTimeout?: number): Dialect {
         return ref !== null;
       }
       case 'phx_error':
-        if (topic === CONTROL)
+        if (topic === CONTROL) {
           fail(new TransportServerError(`The channel ${CONTROL} crashed at ${endpoint}`, RETRYABLE));
+        }
         return true;
       case 'phx_close':
         if (topic === CONTROL) onChannelClosed();

@@ -52,8 +52,9 @@ export const listenTo$ = (socket: WebSocket, listener: SocketListener): Observab
     socket.onopen = listener.onOpen;
     socket.onmessage = ({ data }: MessageEvent<string | Binary>) => {
       if (typeof data === 'string' && queued === 0) listener.onText(data);
-      else
+      else {
         enqueue((typeof data === 'string' ? of(data) : decode$(data)).pipe(map((text) => () => listener.onText(text))));
+      }
     };
     socket.onerror = (event) => {
       cause = (event as ErrorEvent).error;

@@ -23,8 +23,9 @@ export function serve$(channel: Channel<ToLeader, ToFollower>, { run, resign }: 
   const running = new Map<number, Running>();
 
   const reportFailure$ = (error: unknown): Observable<Report> => {
-    if (!(error instanceof TransportClosedError) && !isUserChange(error))
+    if (!(error instanceof TransportClosedError) && !isUserChange(error)) {
       return of({ type: 'error', error: packError(error) });
+    }
     resign();
     return EMPTY;
   };

@@ -1,4 +1,4 @@
-// The commands that write a TypeScript module from a schema.
+// The commands that print a schema, or a TypeScript module that is made from one.
 import { introspectionFromSchema, printSchema } from 'graphql';
 import type { Observable } from 'rxjs';
 import type { CommandLine } from '../command-line.js';

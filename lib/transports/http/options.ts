@@ -37,11 +37,13 @@ export interface HttpTransportOptions extends HttpOptions {
   readonly fetch?: Fetch;
 }
 
+const HTTP_WITHOUT_LOGIN = /^https?:\/\/[^/@]*(\/|$)/;
+
 function isUsableUrl(url: unknown): boolean {
   if (typeof url !== 'string') return false;
   try {
-    const { protocol, username, password } = new URL(url, 'http://relative');
-    return protocol.startsWith('http') && !username && !password;
+    // By `href`, since older versions of React Native throw at `protocol` and the other parts of a URL.
+    return HTTP_WITHOUT_LOGIN.test(new URL(url, 'http://relative').href);
   } catch {
     return false;
   }

@@ -1,4 +1,4 @@
-/* global afterEach, describe, expect, it */
+/* global afterEach, describe, expect, it, jest */
 /* eslint-disable @typescript-eslint/no-require-imports -- Jest runs CommonJS unless it is set up otherwise. */
 const { createClient, httpTransport, toData } = require('rxgql');
 const { firstValueFrom } = require('rxjs');
@@ -21,7 +21,10 @@ const ask = (document) =>
       .pipe(toData()),
   );
 
-afterEach(() => delete globalThis.fetch);
+afterEach(() => {
+  delete globalThis.fetch;
+  jest.restoreAllMocks();
+});
 
 it('runs where there are no text codecs', () => {
   expect([typeof TextDecoder, typeof TextEncoder]).toEqual(['undefined', 'undefined']);
@@ -32,6 +35,16 @@ describe.each(Object.entries(MOCKS))('with a fetch that gives %s', (_, respond) 
     const data = { greeting: 'Ahoy, Åse ⛵ 🌊 100% \ufffd' };
     globalThis.fetch = async () => respond(JSON.stringify({ data }), 200);
     expect(await ask('{ greeting }')).toEqual(data);
+  });
+
+  it('runs one where the parts of a URL cannot be read, as in older versions of React Native', async () => {
+    for (const part of ['protocol', 'username', 'password', 'host', 'origin', 'pathname', 'search']) {
+      jest.spyOn(URL.prototype, part, 'get').mockImplementation(() => {
+        throw new Error(`No ${part} here`);
+      });
+    }
+    globalThis.fetch = async () => respond('{"data":{"tide":1}}', 200);
+    expect(await ask('{ tide }')).toEqual({ tide: 1 });
   });
 
   it('reports a failing status', async () => {

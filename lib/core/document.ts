@@ -75,14 +75,14 @@ function hashOf(document: unknown): string | undefined {
 /** Stands in for a text that was left out of the build, so that whatever is keyed by `query` tells such documents apart. */
 const placeholderFor = (hash: string): string => `# ${hash}`;
 
-const isOnlyHash = (document: string | StringDocument | DocumentNode): boolean =>
+const lacksText = (document: string | StringDocument | DocumentNode): boolean =>
   !isText(document) && !('definitions' in document);
 
 /** A document's text, as a request has it in `query`. */
 export function textOf(document: string | StringDocument | DocumentNode): string {
   if (isText(document)) return document.toString();
   const hash = hashOf(document);
-  return hash && isOnlyHash(document) ? placeholderFor(hash) : outlineParsed(document).query;
+  return hash && lacksText(document) ? placeholderFor(hash) : outlineParsed(document).query;
 }
 
 /** Whether Code Generator has replaced a request's document with its hash. */
@@ -105,7 +105,7 @@ export function findOperation(
   assumedKind: OperationKind = 'mutation',
 ): Pick<GraphQLRequest, 'kind' | 'operationName' | 'query' | 'document'> & { readonly documentHash?: string } {
   const documentHash = hashOf(document);
-  if (documentHash && isOnlyHash(document)) {
+  if (documentHash && lacksText(document)) {
     return { kind: assumedKind, operationName: name, query: placeholderFor(documentHash), documentHash };
   }
 

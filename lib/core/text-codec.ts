@@ -13,7 +13,11 @@ export function encodeText(text: string): Uint8Array<ArrayBuffer> {
   return Uint8Array.from(bytes, (byte) => (byte.length > 1 ? parseInt(byte.slice(1), 16) : byte.charCodeAt(0)));
 }
 
-/** Decodes the bytes of one character outside ASCII. Each is given as the character with that code. */
+/** Gives each byte as the character with that code, which is the form that `btoa` takes. */
+export const toBinaryString = (bytes: Uint8Array): string =>
+  Array.from(bytes, (byte) => String.fromCharCode(byte)).join('');
+
+/** Decodes one character outside ASCII from a binary string. */
 function decodeCharacter(bytes: string): string {
   try {
     return decodeURIComponent(bytes.replace(/./g, (byte) => `%${byte.charCodeAt(0).toString(16)}`));
@@ -26,8 +30,6 @@ function decodeCharacter(bytes: string): string {
 export function textDecoder(): { readonly decode: (bytes: Uint8Array) => string } {
   if (hasTextDecoder()) return new TextDecoder('utf-8', { ignoreBOM: true });
   const decode = (bytes: Uint8Array): string =>
-    Array.from(bytes, (byte) => String.fromCharCode(byte))
-      .join('')
-      .replace(/[\xc0-\xff][\x80-\xbf]*|[\x80-\xbf]+/g, decodeCharacter);
+    toBinaryString(bytes).replace(/[\xc0-\xff][\x80-\xbf]*|[\x80-\xbf]+/g, decodeCharacter);
   return { decode };
 }

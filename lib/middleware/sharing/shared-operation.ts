@@ -132,11 +132,15 @@ export class SharedOperation {
 
   private note(event: Event): void {
     const { kind, resumes } = this.first.request;
-    if (event === STARTED) this.backlog = [event];
-    else if (typeof event === 'function') this.backlog = [];
-    else if (kind === 'query' && event.hasNext) {
+    if (event === STARTED) {
+      this.backlog = [event];
+    } else if (typeof event === 'function') {
+      this.backlog = [];
+    } else if (kind === 'query' && event.hasNext) {
       this.backlog = [...this.backlog.filter((past) => past === STARTED), event];
-    } else if (kind === 'query' || resumes) this.unlist();
+    } else if (kind === 'query' || resumes) {
+      this.unlist();
+    }
   }
 
   /** Lets no one else join. Says whether anyone could until now. */

@@ -2,7 +2,7 @@ import { forkJoin, map } from 'rxjs';
 import { resolve$, type Lazy } from '../../core/callbacks.js';
 import { mergeHeaders, resolveHeaders$ } from '../../core/headers.js';
 import type { HeadersOption } from '../../core/request.js';
-import { encodeText } from '../../core/text-codec.js';
+import { encodeText, toBinaryString } from '../../core/text-codec.js';
 import { createConnection } from '../socket/connection.js';
 import { encodeLoneOperation } from '../socket/lone-operation.js';
 import type { SocketOptions, SocketTransport } from '../socket/options.js';
@@ -51,9 +51,8 @@ const TOKEN_PREFIX = 'base64url.bearer.phx.';
 
 const tokenProtocols = (token: string | undefined): string[] => {
   if (!token) return [];
-  const bytes = Array.from(encodeText(token), (byte) => String.fromCharCode(byte));
   // Phoenix reads the standard alphabet, despite the prefix.
-  const encoded = btoa(bytes.join('')).replace(/=+$/, '');
+  const encoded = btoa(toBinaryString(encodeText(token))).replace(/=+$/, '');
   if (encoded.includes('/')) throw new TypeError('This authToken cannot travel as a subprotocol; send it in params');
   return ['phoenix', TOKEN_PREFIX + encoded];
 };

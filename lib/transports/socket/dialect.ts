@@ -25,7 +25,10 @@ export interface Dialect {
   readonly greeting?: string;
   /** Makes a ping, if the protocol has one. */
   readonly ping?: () => string;
-  /** Handles a parsed message, which is `undefined` if it was not JSON. Returns `false` if the protocol has no such message. */
+  /**
+   * Handles a parsed message, which is `undefined` if it was not JSON. Returns `false` if the protocol has no such
+   * message.
+   */
   readonly receive: (message: unknown) => boolean;
   /**
    * Does what must come before an operation can be sent, and emits once when that is done. Until then the operation is

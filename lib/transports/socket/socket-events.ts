@@ -51,9 +51,11 @@ export const listenTo$ = (socket: WebSocket, listener: SocketListener): Observab
     socket.binaryType = 'arraybuffer';
     socket.onopen = listener.onOpen;
     socket.onmessage = ({ data }: MessageEvent<string | Binary>) => {
-      if (typeof data === 'string' && queued === 0) listener.onText(data);
-      else {
-        enqueue((typeof data === 'string' ? of(data) : decode$(data)).pipe(map((text) => () => listener.onText(text))));
+      if (typeof data === 'string' && queued === 0) {
+        listener.onText(data);
+      } else {
+        const text$ = typeof data === 'string' ? of(data) : decode$(data);
+        enqueue(text$.pipe(map((text) => () => listener.onText(text))));
       }
     };
     socket.onerror = (event) => {
